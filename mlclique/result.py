@@ -1,0 +1,116 @@
+"""What a solve returns, in Python and (as `model_dump(mode="json")`) in a job."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from .options import Formulation, Name
+
+StopReason = Literal["optimal", "time_limit", "memory_limit", "cancelled", "error", "infeasible"]
+Cost = int | float
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Edge:
+    """A pair of the clique, and a label that serves it."""
+
+    source: Name
+    target: Name
+    label: Name
+
+
+class SizeBounds(_Record):
+    """Brackets the size of the optimum."""
+
+    lower: int
+    upper: int
+
+
+class CostBounds(_Record):
+    """Brackets the least cost of a feasible clique of the current size."""
+
+    lower: Cost
+    upper: Cost
+
+
+class Bounds(_Record):
+    """What is proven so far. The clique is optimal exactly when both pairs meet."""
+
+    size: SizeBounds
+    cost: CostBounds
+
+
+class Timing(_Record):
+    """Seconds spent."""
+
+    queued: float = Field(default=0.0, description="Waiting for a worker.")
+    prepare: float = Field(description="Reduction, heuristic, bounds and model building.")
+    solve: float = Field(description="The rest of the work on the problem.")
+    total: float = Field(description="From submission to this result.")
+
+
+class ModelInfo(_Record):
+    """The model that an OR-Tools engine built. E1 to E4 are null for the Basic model."""
+
+    formulation: Formulation
+    backend: Literal["cp-sat", "scip"]
+    variables: int
+    constraints: int
+    e1_max_size: int | None = Field(default=None, description="E1: no clique is larger.")
+    e2_min_objective: int | None = Field(
+        default=None, description="E2: the objective value of the heuristic clique."
+    )
+    e3_fixed_nodes: int | None = Field(
+        default=None, description="E3: nodes that are too dear for a clique of that size."
+    )
+    e4_min_cost: Cost | None = Field(
+        default=None, description="E4: no clique of that size is cheaper."
+    )
+
+
+class Clique(_Record):
+    """A clique and the labels that it needs."""
+
+    optimal: bool = Field(description="Whether it is proven best.")
+    size: int
+    cost: Cost = Field(description="The number of its labels, or the sum of their prices.")
+    clique: list[Name] = Field(description="Its nodes.")
+    labels: list[Name] = Field(description="Its labels. None is spare.")
+    edges: list[Edge] = Field(
+        description="The label that serves each pair; with `all`, one entry per label."
+    )
+    names: list[str | None] | None = Field(
+        default=None,
+        description="The display name of each node in `clique`, where the graph has names.",
+    )
+
+
+class Result(Clique):
+    """The best clique found, and what is proven about it.
+
+    Where no clique holds the required nodes, or none was found in time, `size` is 0.
+    """
+
+    bounds: Bounds
+    engine: Literal["search", "cp-sat", "mip"]
+    timing: Timing
+    model: ModelInfo | None = None
+    frontier: list[Clique] | None = Field(
+        default=None,
+        description="With `sweep`: by rising cost, the cliques that no other beats in size or "
+        "cost and matches in the other. Cliques of one node are left out.",
+    )
+    frontier_complete: bool | None = Field(
+        default=None, description="With `sweep`: every point is proven and none is missing."
+    )
+    stop_reason: StopReason | None = Field(
+        default=None, description="Why the solve ended; null while it runs."
+    )
+    detail: str | None = Field(
+        default=None, description="Why the job is infeasible, or did not fit in memory."
+    )

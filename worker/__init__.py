@@ -1,0 +1,1 @@
+"""The RQ worker: runs one job at a time under its limits, and saves its progress."""
