@@ -71,3 +71,7 @@ class LimitError(InputError):
 
 class VerificationError(MlcliqueError):
     """An engine's answer failed the independent check. This is a bug in mlclique."""
+
+
+class SetupError(MlcliqueError):
+    """The service can't start as it is set up. The message says what to change."""

@@ -1,0 +1,81 @@
+"""What the API says about jobs and graphs. The client reads answers with the same models."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from ..options import SolveOptions
+from ..result import Bounds, Cost, Result, StopReason, Timing
+
+Status = Literal["queued", "running", "done", "cancelled", "failed"]
+ENDED: tuple[Status, ...] = ("done", "cancelled", "failed")
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class GraphSummary(_Record):
+    """A stored graph, and how it was read."""
+
+    id: str = Field(description="Pass it as `graph_id` to solve the graph without a new upload.")
+    node_count: int
+    edge_count: int = Field(description="Distinct edges: a pair counts once for each label.")
+    pair_count: int = Field(description="Linked pairs of nodes.")
+    label_count: int
+    warnings: list[str] = Field(description="Whatever was dropped or assumed.")
+    read_as: dict[str, str | int | bool | None] = Field(
+        description="The reading options that were given or detected."
+    )
+
+
+class ResultSummary(_Record):
+    """A result without its cliques."""
+
+    optimal: bool
+    size: int
+    cost: Cost
+    bounds: Bounds
+    engine: Literal["search", "cp-sat", "mip"]
+    timing: Timing
+
+
+class _JobState(_Record):
+    id: str
+    name: str | None = Field(description="The caller's own note.")
+    status: Status = Field(description="`done`, `cancelled` and `failed` never change.")
+    stop_reason: StopReason | None = Field(description="Why the job ended; null until then.")
+    detail: str | None = Field(
+        description="Why the job is infeasible, has no clique, or did not fit in memory."
+    )
+    created_at: datetime
+    started_at: datetime | None = Field(description="When the latest attempt began.")
+    finished_at: datetime | None
+    attempts: int = Field(description="How many times a worker has started the job.")
+    options: SolveOptions
+    graph: GraphSummary
+    error: str | None = Field(description="Why the job failed.")
+
+    @property
+    def ended(self) -> bool:
+        return self.status in ENDED
+
+
+class Job(_JobState):
+    """A job, with the best clique so far."""
+
+    result: Result | None = Field(description="Null until a clique is known; never gets worse.")
+
+
+class JobSummary(_JobState):
+    """A job as it is listed: without its cliques."""
+
+    result: ResultSummary | None
+
+
+class JobList(_Record):
+    """A page of jobs, newest first."""
+
+    jobs: list[JobSummary]
+    next: str | None = Field(description="The `cursor` of the next page; null on the last.")
