@@ -1,0 +1,61 @@
+"""When two ids or labels are the same, and when they only look so."""
+
+import re
+import unicodedata
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from ..errors import quote
+from ..graph import count_of, text_of
+
+PLAIN = frozenset({str, int, float})
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_POINT_ZERO = re.compile(r"(?<=\d)\.0+$")
+
+
+def keys_of(values: Sequence[Any]) -> list[Hashable]:
+    """What each value is compared by: its text, or a Python caller's own object."""
+    kinds = set(map(type, values))
+    if kinds == {int}:
+        return list(map(str, values))
+    if kinds == {str} and all(map(str.isascii, values)):
+        return list(map(str.strip, values))
+    return [
+        unicodedata.normalize("NFC", text_of(value)) if type(value) in PLAIN else value
+        for value in values
+    ]
+
+
+def look_alikes(keys: Sequence[Any], noun: str) -> list[str]:
+    """A warning about distinct names that are probably meant to be one."""
+    texts = keys if set(map(type, keys)) == {str} else [key for key in keys if type(key) is str]
+    joined = "\0".join(texts)
+    if joined.isascii() and "  " not in joined and ".0" not in joined:
+        if joined in (lowered := joined.lower(), joined.upper()):
+            return []
+        folded = lowered.split("\0")
+    else:
+        folded = list(map(_fold, texts))
+    if len(set(folded)) == len(folded):
+        return []
+    first: dict[str, str] = {}
+    twins = [
+        (first[fold], text)
+        for fold, text in zip(folded, texts, strict=False)
+        if first.setdefault(fold, text) != text
+    ]
+    by_case = [pair for pair in twins if pair[0].casefold() == pair[1].casefold()]
+    by_form = [pair for pair in twins if pair[0].casefold() != pair[1].casefold()]
+    return [
+        f"Kept apart {count_of(len(pairs), 'pair')} of {noun}s that differ only in {what}, "
+        f"such as {quote(pairs[0][0])} and {quote(pairs[0][1])}."
+        for pairs, what in ((by_case, "case"), (by_form, "spacing or in how they are written"))
+        if pairs
+    ]
+
+
+def _fold(text: str) -> str:
+    if not text.isascii():
+        text = _INVISIBLE.sub("", unicodedata.normalize("NFKC", text))
+    text = " ".join(text.casefold().split())
+    return _POINT_ZERO.sub("", text) if ".0" in text else text

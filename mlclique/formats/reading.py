@@ -1,0 +1,84 @@
+"""What every reader is given, and how it reports a fault."""
+
+import gc
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import islice
+
+from ..errors import MAX_FAULTS, Fault, GraphError, InputError, LimitError
+from ..limits import Limits
+from ..options import ReadOptions
+
+Place = int | str
+"""A line of a file, or a JSON pointer."""
+Locator = Callable[[int], Place]
+"""Finds the place of the n-th edge or node. It is called for errors only, and may be slow."""
+
+
+@dataclass
+class Reading:
+    """One read: its options and limits, and the notes that go into the graph."""
+
+    options: ReadOptions
+    limits: Limits
+    pointer: str = ""
+    warnings: list[str] = field(default_factory=list)
+    read_as: dict[str, str | int | bool | None] = field(default_factory=dict)
+
+    def given(self, option: str) -> str | int | None:
+        """An option that names a column. An empty one, as forms send, is not set."""
+        value: str | int | None = getattr(self.options, option, None)
+        return (value.strip() or None) if isinstance(value, str) else value
+
+    def check_edge_count(self, count: int) -> None:
+        if count > self.limits.max_edges:
+            raise LimitError(
+                f"The graph has more than {self.limits.max_edges:,} edges, which is the limit "
+                "(max_edges). Send a part of it, or raise the limit."
+            )
+
+
+def error_at(place: Place, cause: str, kind: type[InputError] = GraphError) -> InputError:
+    return errors_at([(place, cause)], kind)
+
+
+def errors_at(
+    causes: Iterable[tuple[Place, str]], kind: type[InputError] = GraphError
+) -> InputError:
+    """An error that tells the first fault, and lists up to `MAX_FAULTS`."""
+    faults = [
+        Fault(f"Line {place}: {cause}", line=place)
+        if isinstance(place, int)
+        else Fault(f"{place}: {cause}" if place else cause[0].upper() + cause[1:], pointer=place)
+        for place, cause in islice(causes, MAX_FAULTS)
+    ]
+    others = len(faults) - 1
+    more = f" ({'At least ' * (len(faults) == MAX_FAULTS)}{others} more like it.)" if others else ""
+    return kind(faults[0].detail + more, faults)
+
+
+def too_deep(limits: Limits) -> LimitError:
+    return LimitError(
+        f"The input is nested more than {limits.max_depth} levels deep, which is the limit "
+        "(max_depth). Remove the nested data, or raise the limit."
+    )
+
+
+def too_large(max_bytes: int) -> LimitError:
+    return LimitError(
+        f"The input, uncompressed, is larger than the limit of {max_bytes:,} bytes "
+        "(max_body_bytes). Send a smaller graph, or raise the limit."
+    )
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A read makes millions of objects and no cycles; looking for some would double its time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

@@ -1,0 +1,155 @@
+"""Which fields are the ends of an edge, and which is its label."""
+
+from collections.abc import Callable, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from ..errors import Fault, OptionError, quote
+from ..graph import text_of
+from . import vocabulary
+from .column import Column
+from .fields import Field, describe, doubt, find, matches, shown
+from .reading import Reading
+
+NO_LABEL = "none"
+_MAX_COMPARED = 8
+Loader = Callable[[Sequence[Field]], Sequence[Column]]
+
+
+def choose_ends(fields: Sequence[Field], load: Loader, reading: Reading) -> tuple[Field, Field]:
+    """By the options, then by the fields' names, then by the values that two of them share."""
+    source, target = (
+        None if (choice := reading.given(option)) is None else find(fields, option, choice)
+        for option in ("source", "target")
+    )
+    if source and source is target:
+        detail = f"source and target both name {quote(source.option)}. Choose two different ones."
+        raise OptionError(detail, [Fault(detail, "/target")])
+    if not (source and target):
+        label = reading.given("label")
+        taken = [] if label is None else matches(fields, label)
+        free = [field for field in fields if field not in taken]
+        pair = _detect_ends(free, source or target, load, reading)
+        if not pair:
+            missing = [name for name, end in (("source", source), ("target", target)) if not end]
+            cause = "It is not clear where the two ends of an edge are. The candidates are"
+            raise doubt(cause, missing, [field for field in free if field not in (source, target)])
+        swapped = pair[1] is source or pair[0] is target
+        source, target = pair[::-1] if swapped else pair
+    reading.read_as.update(source=source.option, target=target.option)
+    return source, target
+
+
+def _detect_ends(
+    fields: Sequence[Field], known: Field | None, load: Loader, reading: Reading
+) -> tuple[Field, Field] | None:
+    named = [(fields[a], fields[b]) for a, b in vocabulary.end_pairs([f.name for f in fields])]
+    named = [
+        pair
+        for pair in named
+        if (known is None or known in pair)
+        # `from` and `to` may as well be dates, and `x1` and `x2` coordinates.
+        and (pair[0].name.casefold() == "source" or not vocabulary.are_quantities(pair[0].samples))
+    ]
+    if named:
+        return named[0] if len(named) == 1 else None
+    hopeful = [
+        field
+        for field in fields
+        if field is known or (field.samples and not (field.name and _has_another_role(field)))
+    ]
+    if len(hopeful) == 2 and not any(
+        vocabulary.names_an_end(f.name) for f in hopeful if f != known
+    ):
+        return hopeful[0], hopeful[1]
+    if not 2 <= len(hopeful) <= _MAX_COMPARED:
+        return None
+    pair = _sharing_values(hopeful, load(hopeful), reading)
+    return pair if pair and (known is None or known in pair) else None
+
+
+def _has_another_role(field: Field) -> bool:
+    return vocabulary.names_a_label(field.name) or vocabulary.is_measure(field.name, field.samples)
+
+
+def _sharing_values(
+    fields: Sequence[Field], columns: Sequence[Column], reading: Reading
+) -> tuple[Field, Field] | None:
+    """The two columns that share their values, where no other two come close."""
+    sets = [set(column.values) - {"", None} for column in columns]
+    overlaps = sorted(
+        (len(sets[a] & sets[b]) / (len(sets[a] | sets[b]) or 1), a, b)
+        for a, b in combinations(range(len(sets)), 2)
+    )
+    best, a, b = overlaps.pop()
+    second = overlaps[-1][0] if overlaps else 0
+    if best <= 3 * second or 5 * len(sets[a] & sets[b]) < min(len(sets[a]), len(sets[b])):
+        return None
+    # Small numbers meet by chance. Ends are the more varied columns, and seldom equal in a row.
+    rivals = [
+        len(values)
+        for index, values in enumerate(sets)
+        if index not in (a, b) and all(text_of(value).isdigit() for value in values)
+    ]
+    by_chance = bool(rivals) and vocabulary.are_numbers(fields[a].samples)
+    if _share_of_loops(columns[a], columns[b]) > (0.1 if by_chance else 0.5):
+        return None
+    if by_chance:
+        if best < 0.75 or min(rivals) >= len(sets[a] | sets[b]):
+            return None
+        reading.warnings.append(
+            f"Took columns {shown(fields[a].option)} and {shown(fields[b].option)} as the ends, "
+            "because they share the most values. If that is wrong, set source and target."
+        )
+    return fields[a], fields[b]
+
+
+def _share_of_loops(one: Column, other: Column) -> float:
+    codes = Column.of(one.values + other.values).codes
+    return float(np.mean(codes[one.codes] == codes[len(one.values) + other.codes]))
+
+
+def declines_labels(fields: Sequence[Field], reading: Reading) -> bool:
+    choice = reading.given("label")
+    return str(choice or "").casefold() == NO_LABEL and not matches(fields, NO_LABEL)
+
+
+def choose_label(fields: Sequence[Field], ends: Sequence[Field], reading: Reading) -> Field | None:
+    """The option's field, the one that is named like a label, or the only one that can be."""
+    choice = reading.given("label")
+    if declines_labels(fields, reading):
+        label = None
+    elif choice is None:
+        label = _detect_label([field for field in fields if field not in ends], reading)
+    elif (label := find(fields, "label", choice)) in ends:
+        detail = f"label={quote(choice)} names an end of the edges. Choose another."
+        raise OptionError(detail, [Fault(detail, "/label")])
+    reading.read_as["label"] = label.option if label else None
+    return label
+
+
+def _detect_label(fields: Sequence[Field], reading: Reading) -> Field | None:
+    fields = [f for f in fields if f.samples and not vocabulary.is_bookkeeping(f.name, f.samples)]
+    if len(exact := matches(fields, "label")) == 1:
+        return exact[0]
+    named = [field for field in fields if vocabulary.names_a_label(field.name)]
+    if len(named) == 1 and named[0].number:
+        return named[0]
+    if not named and all(vocabulary.is_measure(f.name, f.samples) for f in fields):
+        if fields:
+            reading.warnings.append(
+                f"Found no label, and ignored {describe(fields)}. To use one as the label, set "
+                f"label={shown(fields[0].option)}."
+            )
+        return None
+    if len(likely := named or fields) == 1:
+        if likely[0].name or vocabulary.are_numbers(likely[0].samples):
+            reading.warnings.append(
+                f"Took {'' if likely[0].name else 'column '}{describe(likely)} as the label. "
+                f"If that is wrong, set label (label={NO_LABEL} for no labels)."
+            )
+        return likely[0]
+    fields = named + [field for field in fields if field not in named[:100]]
+    advice = f"Choose one with label={shown(fields[0].option)}, or label={NO_LABEL} for no labels."
+    raise doubt("It is not clear which is the label. The candidates are", ["label"], fields, advice)
