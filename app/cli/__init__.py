@@ -1,0 +1,5 @@
+"""The `mlclique` command."""
+
+from .main import main
+
+__all__ = ["main"]

@@ -1,0 +1,83 @@
+"""Exit codes, messages, and users' text made safe for a terminal."""
+
+import argparse
+import difflib
+import json
+import re
+import sys
+from collections.abc import Iterable
+from enum import IntEnum
+from typing import Any, NoReturn
+
+from mlclique.errors import InputError, OptionError
+
+# Control characters, the marks that reorder text, and lone surrogates.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_SETTING = re.compile(r"(?<![\w'/-])(format|source|target|label|encoding|delimiter|sheet|header)=")
+_POINTER = re.compile(r"(?<!\S)/([a-z_]+)(?=[/ :])")
+
+
+class Exit(IntEnum):
+    OK = 0
+    FAILED = 1
+    BAD_INPUT = 2
+    NO_CLIQUE = 3
+    INTERRUPTED = 130
+
+
+class Parser(argparse.ArgumentParser):
+    """Answers a mistake with one line, and the nearest flag."""
+
+    def __init__(self, **keywords: Any) -> None:
+        super().__init__(allow_abbrev=False, **keywords)
+
+    def parse(self, argv: list[str]) -> argparse.Namespace:
+        for word in argv[: argv.index("--")] if "--" in argv else argv:
+            flag = word.partition("=")[0]
+            if re.fullmatch(r"--[\w-]+", flag) and flag not in self._option_string_actions:
+                near = difflib.get_close_matches(flag, self._option_string_actions, 1, 0.5)
+                guess = f" Did you mean {near[0]}?" if near else ""
+                self.error(f"there is no option {flag[:60]}.{guess}")
+        return self.parse_args(argv)
+
+    def error(self, message: str) -> NoReturn:
+        message = message[:400] + "." * (not message.endswith((".", "?")))
+        self.exit(Exit.BAD_INPUT, f"error: {safe(message)} See {self.prog} --help.\n")
+
+
+def flag_of(field: str) -> str:
+    return "--" + field.replace("_", "-")
+
+
+def safe(value: object) -> str:
+    """Text that a terminal shows, and does not obey."""
+    return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], str(value))
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value, indent=2))
+
+
+def note(message: str) -> None:
+    print(safe(message), file=sys.stderr)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        note(f"warning: {as_flags(warning)}")
+
+
+def complain(error: Exception) -> None:
+    message = as_flags(str(error))
+    if isinstance(error, OptionError):
+        message = _POINTER.sub(lambda match: flag_of(match[1]), message)
+    note(f"error: {message}")
+    if isinstance(error, InputError) and not isinstance(error, OptionError):
+        for fault in error.faults[1:5]:
+            note(f"  {fault.detail}")
+
+
+def as_flags(message: str) -> str:
+    """Advice such as `label=carrier`, in the form in which it is typed here."""
+    message = message.replace("header=true", "--header").replace("header=false", "--no-header")
+    return _SETTING.sub(r"--\1 ", message)
