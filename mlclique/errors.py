@@ -75,3 +75,12 @@ class VerificationError(MlcliqueError):
 
 class SetupError(MlcliqueError):
     """The service can't start as it is set up. The message says what to change."""
+
+
+class ServiceError(MlcliqueError):
+    """The service refused a request or failed a job, or can't be reached (`status` is None)."""
+
+    def __init__(self, message: str, status: int | None = None, job_id: str | None = None) -> None:
+        super().__init__(message)
+        self.status = status
+        self.job_id = job_id
