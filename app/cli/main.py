@@ -13,6 +13,11 @@ from .terminal import Exit, Parser, complain
 
 # A command's module is imported only when it is run, so that `--help` is instant.
 _COMMANDS = {
+    "solve": ("solve", "Solve the graph in a file, here or on a service."),
+    "inspect": ("inspect", "Show what is read from a file, and how."),
+    "list": ("jobs", "List the jobs of a service, newest first."),
+    "show": ("jobs", "Show a job, with its best clique so far."),
+    "cancel": ("jobs", "Stop a job. It keeps its best clique."),
     "serve": ("service", "Run the API, its workers and the embedded store."),
     "worker": ("service", "Run one more worker, on any machine."),
 }

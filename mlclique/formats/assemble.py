@@ -56,8 +56,7 @@ def assemble(
 
     ids = list(map(written.__getitem__, firsts))
     names = _note_listing(nodes, ids, index[: len(listed)], reading) if nodes else None
-    if not own_nodes:
-        reading.warnings += look_alikes(distinct, "node")
+    reading.warnings += look_alikes(distinct, "node")
     sources = index[len(listed) : split][edges.sources.codes]
     targets = index[split:][edges.targets.codes]
     labels, label_ids = _labels(edges, sources != targets, reading)

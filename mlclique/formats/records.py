@@ -120,10 +120,14 @@ def _is_hashable(value: object) -> bool:
 
 
 def _without_nan(column: Column) -> Column:
-    values = [
-        None if isinstance(value, float) and value != value else value for value in column.values
-    ]
-    return Column(values, column.codes)
+    return Column([None if _is_missing(value) else value for value in column.values], column.codes)
+
+
+def _is_missing(value: Any) -> bool:
+    try:
+        return bool(value != value)
+    except TypeError:  # The NA of pandas is not even unequal to itself.
+        return True
 
 
 def display_names(nodes: Iterable[Mapping[Any, Any]]) -> list[str | None]:

@@ -23,10 +23,10 @@ _LABEL_AFFIXES = _set("edge link name id code type")
 _MEASURES = _set(
     "weight value distance dist length km miles cost price capacity count score strength width "
     "latency duration date time timestamp timeset interval since note notes comment comments "
-    "remark remarks description"
+    "remark remarks description key"
 )
 _BOOKKEEPING = _set(
-    "id key index suid edgeid linkid networkxkey selected directed sharedname sharedinteraction "
+    "id index suid edgeid linkid networkxkey selected directed sharedname sharedinteraction "
     "graphics sourceport targetport unnamed0"
 )
 _DIRECTIONS = _set("directed undirected mixed mutual")
@@ -76,7 +76,9 @@ def names_a_label(name: str) -> bool:
 def is_bookkeeping(name: str, values: Sequence[str]) -> bool:
     """An exporter's own column, such as an edge's id or Gephi's `Type`, which is the direction."""
     directions = bool(values) and all(value.casefold() in _DIRECTIONS for value in values)
-    return directions or name.startswith("_") or "".join(words_of(name)) in _BOOKKEEPING
+    # NetworkX numbers parallel edges by `key`, unless its caller gave keys that mean something.
+    counter = name == "key" and are_numbers(values)
+    return directions or counter or name.startswith("_") or "".join(words_of(name)) in _BOOKKEEPING
 
 
 def is_measure(name: str, values: Sequence[str]) -> bool:

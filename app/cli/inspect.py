@@ -1,0 +1,79 @@
+"""`mlclique inspect`: what is read from a file, and how."""
+
+from typing import TYPE_CHECKING, Any
+
+from mlclique.options import ReadOptions
+
+from .flags import add_flags, values_of, with_switches
+from .inputs import FILE_HELP, read_file
+from .terminal import Exit, Parser, as_flags, print_json, safe
+
+if TYPE_CHECKING:
+    from mlclique import Graph
+
+_SHOWN = 10
+
+
+def inspect_command(parser: Parser, argv: list[str]) -> int:
+    parser.usage = "%(prog)s FILE [options]"
+    parser.add_argument("file", metavar="FILE", help=FILE_HELP)
+    parser.add_argument("--json", action="store_true", help="Print the summary as JSON.")
+    add_flags(parser, "reading the file", ReadOptions)
+    arguments = parser.parse(with_switches(argv))
+    graph = read_file(arguments.file, ReadOptions.parse(values_of(arguments, ReadOptions)))
+    if arguments.json:
+        print_json(_summary(graph))
+    else:
+        _print_graph(graph)
+    return Exit.OK
+
+
+def _summary(graph: "Graph") -> dict[str, Any]:
+    counts = ("node_count", "edge_count", "pair_count", "label_count")
+    summary = {name: getattr(graph, name) for name in counts}
+    return summary | {"warnings": list(graph.warnings), "read_as": dict(graph.read_as)}
+
+
+def _print_graph(graph: "Graph") -> None:
+    import numpy as np
+
+    from .report import label_text, print_table
+
+    uses = np.bincount(graph.label_ids, minlength=graph.label_count)
+    labels = [
+        f"{label_text(graph.labels[label])} ({uses[label]:,})"
+        for label in np.argsort(-uses, kind="stable")[:_SHOWN]
+    ]
+    nodes = [
+        f"{graph.names[index]} ({node})" if graph.names and graph.names[index] else str(node)
+        for index, node in enumerate(graph.nodes[:_SHOWN])
+    ]
+    settings = [(name.capitalize(), _setting(value)) for name, value in graph.read_as.items()]
+    print_table(
+        [
+            *settings,
+            ("Nodes", _some(nodes, graph.node_count)),
+            ("Labels", _some(labels, graph.label_count)),
+            ("Edges", f"{graph.edge_count:,}, between {graph.pair_count:,} pairs of nodes"),
+        ]
+    )
+    if graph.warnings:
+        print()
+    for warning in graph.warnings:
+        print(safe(f"warning: {as_flags(warning)}"))
+
+
+def _some(items: list[str], total: int) -> str:
+    return f"{total:,}" + ": " * bool(items) + ", ".join(items) + ", …" * (total > len(items))
+
+
+def _setting(value: object) -> str:
+    words: dict[object, str] = {
+        True: "yes",
+        False: "no",
+        None: "none",
+        "\t": "tab",
+        " ": "space",
+        ",": "comma",
+    }
+    return f"column {value}" if type(value) is int else words.get(value, str(value))

@@ -1,0 +1,99 @@
+"""`mlclique list`, `show` and `cancel`: the jobs of a service."""
+
+import argparse
+from datetime import datetime
+from itertools import islice
+from typing import TYPE_CHECKING, get_args
+
+from mlclique.jobs.record import Status
+
+from .inputs import add_server_flag, connect
+from .solve import add_svg_flag, save_drawing
+from .terminal import Exit, Parser, print_json, safe
+
+if TYPE_CHECKING:
+    from mlclique.jobs.record import Job, JobSummary
+
+
+def list_command(parser: Parser, argv: list[str]) -> int:
+    parser.add_argument("--status", choices=get_args(Status), help="Only jobs in this state.")
+    parser.add_argument("--limit", type=int, default=20, metavar="N", help="Default: 20.")
+    arguments = _parse(parser, argv)
+    if not 0 < arguments.limit < 10**9:
+        parser.error("--limit must be from 1 to 999,999,999")
+    jobs = list(islice(connect(arguments).list(arguments.status), arguments.limit))
+    if arguments.json:
+        print_json([job.model_dump(mode="json") for job in jobs])
+    elif jobs:
+        from .report import print_table
+
+        print_table(map(_row, jobs), ("Job", "Created", "State", "Size", "Cost", "Name"))
+    else:
+        print("No jobs.")
+    return Exit.OK
+
+
+def show_command(parser: Parser, argv: list[str]) -> int:
+    parser.add_argument("job", metavar="JOB", help="The job's id.")
+    parser.add_argument("--wait", action="store_true", help="Wait until the job has ended.")
+    add_svg_flag(parser)
+    arguments = _parse(parser, argv)
+    client = connect(arguments)
+    if arguments.wait:
+        from .progress import Progress
+
+        with Progress("waiting for a worker's first clique") as progress:
+            job = client.wait(arguments.job, on_progress=progress.show)
+    else:
+        job = client.get(arguments.job)
+    _print_job(job, arguments)
+    save_drawing(job.result, arguments.svg)
+    return Exit.OK
+
+
+def cancel_command(parser: Parser, argv: list[str]) -> int:
+    parser.add_argument("job", metavar="JOB", help="The job's id.")
+    arguments = _parse(parser, argv)
+    _print_job(connect(arguments).cancel(arguments.job), arguments)
+    return Exit.OK
+
+
+def _parse(parser: Parser, argv: list[str]) -> argparse.Namespace:
+    parser.add_argument("--json", action="store_true", help="Print JSON, as the API gives it.")
+    add_server_flag(parser, "http://127.0.0.1:8000")
+    return parser.parse(argv)
+
+
+def _row(job: "JobSummary") -> list[object]:
+    found = [job.result.size, job.result.cost] if job.result else ["", ""]
+    state = job.stop_reason if job.status == "done" else job.status
+    return [job.id, _time(job.created_at), state, *found, job.name or ""]
+
+
+def _time(moment: datetime) -> str:
+    return f"{moment.astimezone():%Y-%m-%d %H:%M}"
+
+
+def _print_job(job: "Job", arguments: argparse.Namespace) -> None:
+    if arguments.json:
+        print_json(job.model_dump(mode="json"))
+        return
+    from .report import print_result, print_table
+
+    graph, options = job.graph, job.options.model_dump(exclude_defaults=True)
+    counts = f"nodes {graph.node_count:,}, pairs {graph.pair_count:,}, labels {graph.label_count:,}"
+    rows = {
+        "Job": job.id,
+        "Name": job.name,
+        "Status": job.status + (f" ({job.stop_reason})" if job.status == "done" else ""),
+        "Created": _time(job.created_at),
+        "Graph": f"{graph.id}: {counts}",
+        "Options": ", ".join(f"{name}={value}" for name, value in options.items()),
+        "Error": job.error,
+    }
+    print_table([row for row in rows.items() if row[1]])
+    if job.result:
+        print()
+        print_result(job.result.model_copy(update={"stop_reason": job.stop_reason}))
+    elif job.detail:
+        print(f"\n{safe(job.detail)}")

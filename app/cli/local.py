@@ -1,0 +1,88 @@
+"""A solve in this process that ends on time and on Ctrl-C, whatever the engine is doing."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import NoReturn
+
+import psutil
+
+from mlclique.errors import MlcliqueError
+from mlclique.graph import Graph
+from mlclique.options import SolveOptions
+from mlclique.result import Result
+from mlclique.solver import solve_graph
+
+_GRACE = 0.7
+
+
+class LocalSolve:
+    """Runs the solver in a thread, and gives up on it if it does not stop when it is told to."""
+
+    def __init__(self, graph: Graph, options: SolveOptions) -> None:
+        self._graph, self._options = graph, options
+        self._stop = threading.Event()
+        self._outcome: Future[Result] = Future()
+        self._best: Result | None = None
+        self.abandoned = False
+
+    @property
+    def interrupted(self) -> bool:
+        return self._stop.is_set()
+
+    def run(self, on_progress: Callable[[Result], None]) -> Result:
+        started = time.monotonic()
+        deadline = started + self._options.time_limit + _GRACE
+        before = signal.signal(signal.SIGINT, lambda *_: self._stop.set())
+        try:
+            threading.Thread(target=self._solve, args=[on_progress], daemon=True).start()
+            while not wait([self._outcome], 0.05).done:
+                if self.interrupted:
+                    deadline = min(deadline, time.monotonic() + _GRACE)
+                # Until its first clique, a solve that is only late is worth waiting for.
+                if time.monotonic() > deadline and (self._best or self.interrupted):
+                    return self._abandon(time.monotonic() - started)
+        finally:
+            signal.signal(signal.SIGINT, before)
+        return self._outcome.result()
+
+    def _solve(self, on_progress: Callable[[Result], None]) -> None:
+        def note(result: Result) -> None:
+            self._best = result
+            on_progress(result)
+
+        try:
+            memory = psutil.virtual_memory().available
+            self._outcome.set_result(
+                solve_graph(
+                    self._graph,
+                    self._options,
+                    stop=self._stop,
+                    on_progress=note,
+                    memory_limit=memory,
+                )
+            )
+        except MemoryError:
+            self._outcome.set_exception(MlcliqueError("The solver ran out of memory."))
+        except BaseException as error:
+            self._outcome.set_exception(error)
+
+    def _abandon(self, seconds: float) -> Result:
+        self.abandoned = True
+        if not (best := self._best):
+            leave(128 + signal.SIGINT)
+        reason = "cancelled" if self.interrupted else "time_limit"
+        spent = {"solve": seconds - best.timing.prepare, "total": seconds}
+        timing = best.timing.model_copy(update=spent)
+        return best.model_copy(update={"stop_reason": reason, "timing": timing})
+
+
+def leave(code: int) -> NoReturn:
+    """Exit without the interpreter's clean-up, which is not safe beside a running engine."""
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(code)

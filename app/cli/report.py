@@ -1,0 +1,127 @@
+"""Results, graphs and tables for people to read."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from mlclique.graph import count_of
+from mlclique.result import Clique, Result
+
+from .terminal import safe
+
+_PAIRS_SHOWN = 12
+_STOPS = {
+    "time_limit": "Stopped at the time limit",
+    "memory_limit": "Stopped at the memory limit",
+    "cancelled": "Stopped on request",
+    "error": "Stopped by an error",
+    None: "Still running",
+}
+
+
+def print_table(rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> None:
+    """Aligned columns. Cells are plain text, so that no name is taken as markup."""
+    rows = [[Text(safe(cell)) for cell in row] for row in rows]
+    table = Table(box=None, show_header=bool(header), pad_edge=False, header_style="dim")
+    for index in range(len(rows[0])):
+        style = "dim" if index == 0 and not header else None
+        table.add_column(header[index] if header else "", overflow="fold", style=style)
+    for row in rows:
+        table.add_row(*row)
+    console = _console()
+    with console.capture() as captured:
+        console.print(table)
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+def print_result(result: Result) -> None:
+    if not result.size:
+        infeasible = result.stop_reason == "infeasible"
+        _headline("Infeasible." if infeasible else f"No clique. {_stop(result)}.", "red")
+    elif result.optimal:
+        _headline(f"Optimal: {count_of(result.size, 'node')} at cost {result.cost}", "green")
+    else:
+        _headline(f"Best found: {count_of(result.size, 'node')} at cost {result.cost}", "yellow")
+        print(f"{_stop(result)}. {_gap(result)}")
+    if result.detail:
+        print(safe(result.detail))
+    if not result.size:
+        return
+    print()
+    time = f"{result.timing.total:.3f} s, engine {result.engine}"
+    print_table([("Nodes", _nodes(result)), ("Labels", _labels(result) or "none"), ("Time", time)])
+    if result.edges:
+        print()
+        print_table(_links(result), ("Label", "Links", "Between"))
+    if result.frontier is not None:
+        print()
+        _print_frontier(result.frontier, bool(result.frontier_complete))
+
+
+def _console() -> Console:
+    console = Console(highlight=False)
+    if not console.is_terminal:
+        console.width = 100_000  # A pipe or a file gets each row on one line.
+    return console
+
+
+def _headline(text: str, colour: str) -> None:
+    _console().print(Text(text, f"bold {colour}"))
+
+
+def _stop(result: Result) -> str:
+    return _STOPS.get(result.stop_reason, "Stopped")
+
+
+def _gap(result: Result) -> str:
+    size, cost = result.bounds.size, result.bounds.cost
+    if size.upper > size.lower:
+        return f"No clique within the budget has more than {size.upper} nodes."
+    return f"None is larger, and none as large costs less than {cost.lower}."
+
+
+def _nodes(clique: Clique) -> str:
+    names = clique.names or [None] * clique.size
+    return ", ".join(
+        f"{name} ({node})" if name and name != str(node) else str(node)
+        for node, name in zip(clique.clique, names, strict=True)
+    )
+
+
+def _labels(clique: Clique) -> str:
+    return ", ".join(map(label_text, clique.labels))
+
+
+def label_text(label: object) -> str:
+    return str(label) or "(no label)"
+
+
+def _links(clique: Clique) -> list[tuple[str, int, str]]:
+    names = dict(zip(clique.clique, clique.names or (), strict=False))
+    pairs = defaultdict(list)
+    for edge in clique.edges:
+        ends = (str(names.get(end) or end) for end in (edge.source, edge.target))
+        pairs[edge.label].append("–".join(ends))
+    return [
+        (
+            label_text(label),
+            len(links),
+            ", ".join(links[:_PAIRS_SHOWN]) + ", …" * (len(links) > _PAIRS_SHOWN),
+        )
+        for label, links in sorted(pairs.items(), key=lambda item: -len(item[1]))
+    ]
+
+
+def _print_frontier(frontier: Sequence[Clique], complete: bool) -> None:
+    if not frontier:
+        print("The frontier is empty: no clique of two or more nodes was found within the budget.")
+        return
+    print("The best clique at each cost" + (":" if complete else ", as far as is known:"))
+    rows = [
+        (point.cost, point.size, "yes" if point.optimal else "no", _labels(point), _nodes(point))
+        for point in frontier
+    ]
+    print_table(rows, ("Cost", "Size", "Proven", "Labels", "Nodes"))

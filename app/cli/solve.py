@@ -1,0 +1,132 @@
+"""`mlclique solve`: in this process, or on a service."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from mlclique.errors import InputError
+from mlclique.options import ReadOptions, SolveOptions
+
+from .flags import add_flags, values_of, with_switches
+from .inputs import FILE_HELP, add_server_flag, connect, opened, read_file
+from .terminal import Exit, Parser, flag_of, note, print_json, warn
+
+if TYPE_CHECKING:
+    from mlclique.result import Result
+
+_EPILOG = (
+    "Exit codes: 0 a clique was found; 1 the service or the solver failed; 2 the input or a flag "
+    "is wrong; 3 there is no clique; 130 stopped by Ctrl-C, after printing the best so far."
+)
+_REMOTE_ONLY = ("graph_id", "name", "webhook_url", "detach")
+
+
+def solve_command(parser: Parser, argv: list[str]) -> int:
+    arguments = _parse(parser, argv)
+    solving, reading = values_of(arguments, SolveOptions), values_of(arguments, ReadOptions)
+    if arguments.server:
+        return _solve_there(arguments, solving | reading)
+    return _solve_here(arguments, SolveOptions.parse(solving), ReadOptions.parse(reading))
+
+
+def _parse(parser: Parser, argv: list[str]) -> argparse.Namespace:
+    parser.usage, parser.epilog = "%(prog)s FILE --budget N [options]", _EPILOG
+    parser.add_argument("file", metavar="FILE", nargs="?", help=FILE_HELP)
+    parser.add_argument("--json", action="store_true", help="Print the result as JSON.")
+    add_svg_flag(parser)
+    add_server_flag(parser, "solve in this process")
+    add_flags(parser, "the problem", SolveOptions)
+    add_flags(parser, "reading the file", ReadOptions)
+    remote = parser.add_argument_group("with --server")
+    remote.add_argument("--graph-id", metavar="ID", help="Solve a stored graph, in place of FILE.")
+    remote.add_argument("--name", metavar="TEXT", help="Your own note on the job.")
+    remote.add_argument("--webhook-url", metavar="URL", help="Called when the job ends.")
+    remote.add_argument("--detach", action="store_true", help="Print the job's id; don't wait.")
+    arguments = parser.parse(with_switches(argv))
+    if bool(arguments.file) == bool(arguments.graph_id):
+        parser.error("give either FILE or --graph-id" if arguments.file else "FILE is required")
+    for name in _REMOTE_ONLY:
+        if getattr(arguments, name) and not arguments.server:
+            parser.error(f"{flag_of(name)} needs --server")
+    if arguments.detach and arguments.svg:
+        parser.error("--detach has no result to draw; use mlclique show --svg later")
+    return arguments
+
+
+def _solve_here(arguments: argparse.Namespace, solving: SolveOptions, reading: ReadOptions) -> int:
+    from .local import LocalSolve, leave
+    from .progress import Progress
+
+    graph = read_file(arguments.file, reading)
+    warn(graph.warnings)
+    solve = LocalSolve(graph, solving)
+    with Progress("looking for a first clique") as progress:
+        result = solve.run(progress.show)
+    code = _finish(result, arguments, solve.interrupted)
+    return leave(code) if solve.abandoned else code
+
+
+def _solve_there(arguments: argparse.Namespace, options: dict[str, Any]) -> int:
+    from mlclique.client.records import result_of
+
+    from .progress import Progress
+
+    client = connect(arguments)
+    options |= {"name": arguments.name, "webhook_url": arguments.webhook_url}
+    if arguments.graph_id:
+        job = client.submit(client.get_graph(arguments.graph_id), **options)
+    else:
+        with opened(arguments.file) as file:
+            job = client.submit(file, **options)
+        warn(job.graph.warnings)
+    if arguments.detach:
+        if arguments.json:
+            print_json(job.model_dump(mode="json"))
+        else:
+            print(job.id)
+        return Exit.OK
+    try:
+        with Progress("waiting for a worker's first clique") as progress:
+            if not arguments.json:
+                note(f"Job {job.id}")
+            job = client.wait(job, on_progress=progress.show)
+    except KeyboardInterrupt:
+        return _finish(result_of(client.cancel(job)), arguments, interrupted=True)
+    return _finish(result_of(job), arguments, interrupted=False)
+
+
+def _finish(result: "Result", arguments: argparse.Namespace, interrupted: bool) -> int:
+    if arguments.json:
+        print_json(result.model_dump(mode="json"))
+    else:
+        from .report import print_result
+
+        print_result(result)
+    save_drawing(result, arguments.svg)
+    if interrupted:
+        return Exit.INTERRUPTED
+    return Exit.OK if result.size else Exit.NO_CLIQUE
+
+
+def add_svg_flag(parser: Parser) -> None:
+    parser.add_argument("--svg", metavar="FILE", type=_writable, help="Also draw the clique.")
+
+
+def _writable(text: str) -> Path:
+    """Checked before the solve, which may be long."""
+    path = Path(text)
+    if path.is_dir() or not path.parent.is_dir():
+        raise argparse.ArgumentTypeError(f"{text[:200]} is not a file in a folder that exists")
+    return path
+
+
+def save_drawing(result: "Result | None", path: Path | None) -> None:
+    if path and result and result.size:
+        from mlclique.drawing import draw_clique
+
+        try:
+            path.write_text(draw_clique(result), encoding="utf-8")
+        except OSError as error:
+            raise InputError(f"Can't write {path}: {error.strerror}.") from None
+    elif path:
+        note(f"There is no clique to draw, so {path} was not written.")

@@ -1,0 +1,51 @@
+"""The service's records as the client hands them out."""
+
+from pydantic import PrivateAttr
+
+from ..errors import ServiceError
+from ..jobs.record import GraphSummary, Job
+from ..result import Result
+from .wire import Wire
+
+
+class StoredGraph(GraphSummary):
+    """A graph that remembers the caller's own objects, so that its results can have them."""
+
+    _wire: Wire = PrivateAttr(default_factory=Wire)
+
+
+class SubmittedJob(Job):
+    """A job whose graph does."""
+
+    graph: StoredGraph
+
+
+def wire_of(record: object) -> Wire:
+    graph = record.graph if isinstance(record, Job) else record
+    return graph._wire if isinstance(graph, StoredGraph) else Wire()
+
+
+def result_of(job: Job) -> Result:
+    """An ended job's result as the library gives it: of size 0 where there is no clique."""
+    if job.status == "failed":
+        raise ServiceError(f"Job {job.id} failed: {job.error}", job_id=job.id)
+    outcome = {"stop_reason": job.stop_reason, "detail": job.detail}
+    if job.result:
+        return job.result.model_copy(update=outcome)
+    infeasible = job.stop_reason == "infeasible"
+    total = ((job.finished_at or job.created_at) - job.created_at).total_seconds()
+    empty = {
+        "optimal": False,
+        "size": 0,
+        "cost": 0,
+        "clique": [],
+        "labels": [],
+        "edges": [],
+        "bounds": {
+            "size": {"lower": 0, "upper": 0 if infeasible else job.graph.node_count},
+            "cost": {"lower": 0, "upper": 0},
+        },
+        "engine": "search" if job.options.engine == "auto" else job.options.engine,
+        "timing": {"prepare": 0, "solve": 0, "total": total},
+    }
+    return Result.model_validate(empty | outcome)

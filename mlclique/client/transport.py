@@ -1,0 +1,115 @@
+"""HTTP for the client: retries, and the service's problems as our own exceptions."""
+
+import random
+import time
+import weakref
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from typing import Any
+
+import httpx
+
+from .. import errors
+from ..errors import Candidate, Fault, OptionError, ServiceError, quote
+
+# 409: an earlier try of the same submit is still in flight. 502 and 504 come from a proxy.
+_PASSING = {409, 429, 502, 503, 504}
+_BY_CODE = {
+    "parse_error": errors.ParseError,
+    "invalid_graph": errors.GraphError,
+    "invalid_option": errors.OptionError,
+    "limit_exceeded": errors.LimitError,
+}
+_BY_STATUS = {400: errors.ParseError, 413: errors.LimitError, 422: errors.InputError}
+_FIRST_PAUSE, _LONGEST_PAUSE = 0.1, 3.0
+_FIRST_CONTACT = 2.0
+
+
+class Transport:
+    def __init__(self, url: str, api_key: str | None, timeout: float, retry_for: float) -> None:
+        try:
+            base = httpx.URL(url if "://" in url else f"http://{url}")
+            usable = base.scheme in ("http", "https") and base.host and (base.port or 0) < 2**16
+        except httpx.InvalidURL:
+            usable = False
+        if not usable:
+            raise OptionError(f"{quote(url)} is no address. Give one like http://127.0.0.1:8000.")
+        if api_key and not (api_key.isascii() and api_key.strip().isprintable()):
+            raise OptionError("The API key has characters that no key has. Copy it again.")
+        headers = {"Authorization": f"Bearer {api_key.strip()}"} if api_key else {}
+        self._http = httpx.Client(base_url=base, headers=headers, timeout=timeout)
+        weakref.finalize(self, self._http.close)  # `Client(url).solve(…)` closes nothing.
+        self._address = str(base.copy_with(userinfo=b""))
+        self._retry_for = retry_for
+        self._reached = False
+
+    def close(self) -> None:
+        self._http.close()
+
+    def request(
+        self, method: str, path: str, *, wait: float = 0, retry: bool = True, **keywords: Any
+    ) -> httpx.Response:
+        """Send until it is answered. Every request of the client is safe to repeat."""
+        if wait:
+            keywords["params"] = {"wait": round(wait, 3)}
+            keywords["timeout"] = wait + (self._http.timeout.read or 0)
+        pause, since, unanswered = _FIRST_PAUSE, None, False
+        while True:
+            patience, asked = self._retry_for if retry else 0.0, 0.0
+            try:
+                response = self._http.request(method, path, **keywords)
+            except httpx.HTTPError as error:
+                unanswered = unanswered or not isinstance(error, httpx.ConnectError)
+                if not (self._reached or unanswered):  # More likely a wrong address than a restart.
+                    patience = min(patience, _FIRST_CONTACT)
+                failure: Exception = ServiceError(
+                    f"The service at {self._address} does not answer ({str(error) or 'timed out'}). "
+                    "Check the address, or start one with: mlclique serve"
+                )
+            else:
+                self._reached = True
+                deleted = unanswered and method == "DELETE" and response.status_code == 404
+                if response.is_success or deleted:
+                    return response
+                failure, asked = self._error(response), _retry_after(response)
+                if response.status_code not in _PASSING:
+                    raise failure
+            since = since or time.monotonic()
+            left = patience - (time.monotonic() - since)
+            if left <= asked:
+                raise failure
+            time.sleep(min(left, asked + pause * random.uniform(0.5, 1)))
+            pause = min(2 * pause, _LONGEST_PAUSE)
+
+    def unexpected(self, response: httpx.Response) -> ServiceError:
+        return ServiceError(
+            f"{self._address} answered {response.status_code} {response.reason_phrase}, and not "
+            "as an mlclique service does. Check the address.",
+            response.status_code,
+        )
+
+    def _error(self, response: httpx.Response) -> Exception:
+        try:
+            problem = response.json()
+            detail, code = str(problem["detail"]), problem.get("code")
+            if code == "ambiguous_graph":
+                found = [Candidate(c["name"], tuple(c["samples"])) for c in problem["candidates"]]
+                return errors.AmbiguousGraphError(detail, problem["options"], found)
+            if kind := _BY_CODE.get(code) or _BY_STATUS.get(response.status_code):
+                listed = problem.get("errors") or []
+                faults = [Fault(f["detail"], f.get("pointer"), f.get("line")) for f in listed]
+                return kind(detail, faults)
+        except (ValueError, LookupError, TypeError):
+            return self.unexpected(response)
+        return ServiceError(detail, response.status_code)
+
+
+def _retry_after(response: httpx.Response) -> float:
+    """The seconds that the header asks for, as a number or as a date (RFC 9110, 10.2.3)."""
+    value = response.headers.get("Retry-After", "0")
+    try:
+        if value.isdecimal():
+            return float(value)
+        return max(0.0, (parsedate_to_datetime(value) - datetime.now(UTC)).total_seconds())
+    except (ValueError, TypeError):
+        return 0.0

@@ -1,0 +1,103 @@
+"""A caller's own nodes and labels as JSON can carry them, and back."""
+
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from ..formats.names import keys_of
+from ..graph import Graph, text_of
+from ..limits import Limits
+from ..options import SolveOptions
+from ..result import Clique, Edge
+
+_CliqueT = TypeVar("_CliqueT", bound=Clique)
+_NODE_LISTS = ("initial_clique", "required_nodes", "excluded_nodes")
+_STAND_IN_LENGTH = 100
+
+
+@dataclass(init=False)
+class Aliases:
+    """Each object travels as itself where JSON keeps it distinct, and else as a stand-in text."""
+
+    _own: dict[Hashable, Hashable]
+
+    def __init__(self, objects: Sequence[Hashable] = (), blank: bool = False) -> None:
+        self.sent: list[Any] = list(objects)
+        self._sent_as: dict[Hashable, str] = {}
+        taken: set[Hashable] = set() if blank else {""}
+        awkward = []
+        for index, (value, key) in enumerate(zip(objects, keys_of(objects), strict=True)):
+            if _is_plain(value) and key not in taken:
+                taken.add(key)
+            else:
+                awkward.append(index)
+        for index in awkward:
+            text = str(objects[index])[:_STAND_IN_LENGTH].encode(errors="replace").decode()
+            alias = str(keys_of([text])[0])
+            while alias in taken:
+                alias = f"{alias} #{index}".strip()
+            taken.add(alias)
+            self.sent[index] = self._sent_as[objects[index]] = alias
+        self._own = {alias: value for value, alias in self._sent_as.items()}
+
+    def out(self, value: Hashable) -> Any:
+        return self._sent_as.get(value) or (value if _is_plain(value) else text_of(value))
+
+    def back(self, value: Hashable) -> Hashable:
+        return self._own.get(value, value)
+
+
+@dataclass(init=False)
+class Wire:
+    """Translates one graph, its options and its results."""
+
+    _nodes: Aliases
+    _labels: Aliases
+
+    def __init__(self, graph: Graph | None = None) -> None:
+        self._nodes = Aliases(graph.nodes if graph else ())
+        self._labels = Aliases(graph.labels if graph else (), blank=True)
+
+    def graph(self, graph: Graph) -> dict[str, Any]:
+        nodes, labels = self._nodes.sent, self._labels.sent
+        edges = zip(
+            map(nodes.__getitem__, graph.sources.tolist()),
+            map(nodes.__getitem__, graph.targets.tolist()),
+            map(labels.__getitem__, graph.label_ids.tolist()),
+            strict=True,
+        )
+        if graph.names:
+            nodes = [{"id": id, "name": name} for id, name in zip(nodes, graph.names, strict=True)]
+        return {"nodes": nodes, "edges": list(edges)}
+
+    def options(self, options: SolveOptions) -> dict[str, Any]:
+        fields = {name: getattr(options, name) for name in sorted(options.model_fields_set)}
+        fields = {name: value for name, value in fields.items() if value is not None}
+        for name in fields.keys() & _NODE_LISTS:
+            fields[name] = list(map(self._nodes.out, fields[name]))
+        if options.excluded_labels:
+            fields["excluded_labels"] = list(map(self._labels.out, options.excluded_labels))
+        if options.label_costs:
+            prices = options.label_costs.items()
+            fields["label_costs"] = {text_of(self._labels.out(k)): price for k, price in prices}
+        return fields
+
+    def restore(self, clique: _CliqueT) -> _CliqueT:
+        node, label = self._nodes.back, self._labels.back
+        own: dict[str, Any] = {
+            "clique": list(map(node, clique.clique)),
+            "labels": list(map(label, clique.labels)),
+            "edges": [Edge(node(e.source), node(e.target), label(e.label)) for e in clique.edges],
+        }
+        if frontier := getattr(clique, "frontier", None):
+            own["frontier"] = list(map(self.restore, frontier))
+        return clique.model_copy(update=own)
+
+
+def _is_plain(value: Any) -> bool:
+    if type(value) is str:
+        return len(value) <= Limits.max_name_length and value.isprintable()
+    if type(value) is int:
+        return abs(value) < 2**63
+    return type(value) is float and math.isfinite(value)
