@@ -1,0 +1,78 @@
+"""Who may call: the holder of a key, or with no keys anything but a foreign web page."""
+
+import hashlib
+import hmac
+import ipaddress
+import re
+from typing import Annotated
+
+from fastapi import Depends, HTTPException, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+
+from mlclique.errors import quote
+
+from .context import Service
+
+_ANYONE = "*"
+"""The owner of all jobs where there are no keys. No key's owner can have this name."""
+_HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([^:@/\s]+))(?::\d+)?")
+
+_bearer = HTTPBearer(
+    auto_error=False,
+    scheme_name="key",
+    description="Needed only where the operator has set `MLCLIQUE_API_KEYS`.",
+)
+
+
+def digest_of(key: str) -> bytes:
+    """Digests are compared in place of keys, so that not even a key's length shows in the time."""
+    return hashlib.sha256(key.encode()).digest()
+
+
+async def _owner(
+    request: Request,
+    service: Service,
+    credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)],
+) -> str:
+    if not service.owners_by_digest:
+        _refuse_foreign_pages(request, service.settings.allowed_host_names)
+        return _ANYONE
+    given = digest_of(credentials.credentials if credentials else "")
+    known = service.owners_by_digest.items()
+    if owners := [owner for digest, owner in known if hmac.compare_digest(digest, given)]:
+        return owners[0]
+    raise HTTPException(
+        401,
+        "This service needs a valid API key. Send it as the header Authorization: Bearer KEY.",
+        {"WWW-Authenticate": "Bearer"},
+    )
+
+
+Owner = Annotated[str, Depends(_owner)]
+
+
+def _refuse_foreign_pages(request: Request, allowed_names: list[str]) -> None:
+    # A page can point its own host name at this machine (DNS rebinding), but not an address.
+    host = request.headers.get("host", "localhost").lower()
+    name = (match[1] or match[2]) if (match := _HOST.fullmatch(host)) else ""
+    if name not in ("localhost", *allowed_names) and not _is_address(name):
+        raise HTTPException(
+            403,
+            f"With no API keys, this service does not answer to the host name {quote(host)}. "
+            "Use localhost or its address, or add the name to MLCLIQUE_ALLOWED_HOSTS.",
+        )
+    origin = request.headers.get("origin")
+    if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
+        raise HTTPException(
+            403,
+            f"With no API keys, this service takes no requests from the page at {quote(origin)}. "
+            "Use its own page, or set MLCLIQUE_API_KEYS.",
+        )
+
+
+def _is_address(name: str) -> bool:
+    try:
+        ipaddress.ip_address(name)
+    except ValueError:
+        return False
+    return True

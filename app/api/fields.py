@@ -1,0 +1,177 @@
+"""The fields of the two upload routes, and their values in a JSON body or a multipart form."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import msgspec
+from pydantic import Field, StrictStr
+from python_multipart.exceptions import FormParserError
+from python_multipart.multipart import MultipartParser, parse_options_header
+
+from mlclique.errors import GraphError, LimitError, ParseError, quote
+from mlclique.formats.json_text import decode_json
+from mlclique.options import ReadOptions, SolveOptions, pointer_to
+from mlclique.settings import Settings
+
+from .problems import refusal
+
+_MAX_PARTS = 100
+
+
+class GraphFields(ReadOptions):
+    """A graph to store, and how to read it."""
+
+    graph: None = None
+    """Stands here for its name alone: the graph goes to the readers, not through pydantic."""
+
+
+class JobFields(GraphFields, SolveOptions):
+    """A job. Give `graph` or `graph_id`."""
+
+    graph_id: Annotated[StrictStr, Field(max_length=64)] | None = Field(
+        default=None, description="The id of a stored graph, in place of `graph`."
+    )
+    name: Annotated[StrictStr, Field(max_length=1024)] | None = Field(
+        default=None, description="Your own note."
+    )
+    webhook_url: Annotated[StrictStr, Field(max_length=2048)] | None = Field(
+        default=None,
+        description="Called when the job ends. The operator must have allowed its host.",
+    )
+
+
+_TEXT_FIELDS = {
+    *("graph_id", "name", "webhook_url", "parallel_edges", "engine", "formulation"),
+    *(ReadOptions.model_fields.keys() - {"header"}),
+}
+"""In a form these are taken as they are. The others are JSON text."""
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A request's body, taken apart."""
+
+    values: dict[str, Any]
+    graph: bytes | None
+    is_file: bool
+    filename: str | None = None
+
+
+def is_form(content_type: str) -> bool:
+    return content_type.lstrip().lower().startswith("multipart/")
+
+
+def split_body(data: bytes, content_type: str, settings: Settings) -> Upload:
+    """Whatever is not a form is JSON, so that `curl -d` needs no header."""
+    if is_form(content_type):
+        return _split_form(data, content_type, settings)
+    try:
+        raw = decode_json(data, dict[str, msgspec.Raw], limits=settings.limits)
+    except GraphError:
+        decode_json(data, msgspec.Raw, limits=settings.limits)
+        raise refusal("", 'The body must be a JSON object, with the graph in "graph".') from None
+    graph = bytes(raw.pop("graph", b"null"))
+    _check_size(sum(len(name) + len(value) for name, value in raw.items()), settings)
+    values = {name: _json_value(name, bytes(value), settings) for name, value in raw.items()}
+    return Upload(values, None if graph == b"null" else graph, is_file=False)
+
+
+def _check_size(size: int, settings: Settings) -> None:
+    if size > settings.max_options_bytes:
+        raise LimitError(
+            f"The fields beside the graph are past the limit of {settings.max_options_bytes:,} "
+            "bytes (the setting max_options_bytes). Check that the graph is in the field 'graph'."
+        )
+
+
+def _json_value(name: str, text: bytes, settings: Settings) -> Any:
+    try:
+        return decode_json(text, limits=settings.limits)
+    except GraphError:
+        place = pointer_to(name)
+        raise refusal(place, f"{quote(place)} holds a number that is out of range.") from None
+
+
+def _split_form(data: bytes, content_type: str, settings: Settings) -> Upload:
+    parts = _parts(data, content_type)
+    filename, graph = parts.pop("graph", (None, None))
+    _check_size(sum(len(value) for _, value in parts.values()), settings)
+    # Forms send a field that was left alone as empty.
+    values = {name: _form_value(name, text, settings) for name, (_, text) in parts.items() if text}
+    return Upload(values, graph if graph or filename else None, is_file=True, filename=filename)
+
+
+def _form_value(name: str, data: bytes, settings: Settings) -> Any:
+    if name not in JobFields.model_fields:
+        return None  # It is refused by its name.
+    try:
+        text = data.decode()
+    except UnicodeError:
+        raise ParseError(f"The form field {quote(name)} is not UTF-8. Send it in that.") from None
+    if name in _TEXT_FIELDS:
+        return text
+    if text.lower() in ("true", "false"):
+        return text.lower() == "true"
+    try:
+        return _json_value(name, data, settings)
+    except ParseError:
+        raise refusal(
+            pointer_to(name),
+            f"{pointer_to(name)} is {quote(text)}, and must be JSON text, "
+            'such as 3, true, ["AMS", "FRA"] or {"north": 2}.',
+        ) from None
+
+
+def _parts(data: bytes, content_type: str) -> dict[str, tuple[str | None, bytes]]:
+    """The file name and the content of each part of a form, by the name of its field."""
+    parts: list[dict[str, list[bytes]]] = []
+    ends: list[bool] = []
+
+    def begin() -> None:
+        if len(parts) == _MAX_PARTS:
+            raise LimitError(f"The form has more than {_MAX_PARTS} parts. Send each field once.")
+        parts.append({"head": [], "body": []})
+
+    def into(section: str) -> Any:
+        return lambda chunk, start, end: parts[-1][section].append(chunk[start:end])
+
+    advice = "Let the HTTP client write the form and its Content-Type, as curl -F does."
+    try:
+        boundary = parse_options_header(content_type)[1][b"boundary"]
+        parser = MultipartParser(
+            boundary,
+            {
+                "on_part_begin": begin,
+                "on_header_field": into("head"),
+                "on_header_value": into("head"),
+                "on_header_end": lambda: parts[-1]["head"].append(b"\n"),
+                "on_part_data": into("body"),
+                "on_end": lambda: ends.append(True),
+            },
+        )
+        parser.write(data)
+        named = [(_disposition(b"".join(part["head"])), b"".join(part["body"])) for part in parts]
+    except LimitError:
+        raise
+    except (FormParserError, KeyError, ValueError):
+        raise ParseError(f"The body is no valid multipart form. {advice}") from None
+    if not ends:
+        raise ParseError(f"The form is cut off before its last boundary. {advice}")
+    fields: dict[str, tuple[str | None, bytes]] = {}
+    for (name, filename), content in named:
+        if name in fields:
+            detail = (
+                f"The form has the field {quote(name)} twice. Send it once; a list is JSON text."
+            )
+            raise refusal(pointer_to(name), detail)
+        fields[name] = (filename, content)
+    return fields
+
+
+def _disposition(head: bytes) -> tuple[str, str | None]:
+    """A part's field name and file name, from its headers: a name and its value on each line."""
+    header = b"content-disposition"
+    lines = [line[len(header) :] for line in head.split(b"\n") if line.lower().startswith(header)]
+    options = parse_options_header(b"".join(lines[:1]))[1]
+    filename = options.get(b"filename", b"").decode(errors="replace")
+    return options[b"name"].decode(errors="replace"), filename or None

@@ -1,0 +1,47 @@
+"""The routes of stored graphs."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Request, Response
+
+from mlclique.jobs.record import GraphSummary
+
+from .access import Owner
+from .context import Service
+from .parsing import parse_graph
+from .problems import documented, not_found
+from .spec import GRAPH_BODY, GRAPH_LINKS
+from .uploads import parsed
+
+router = APIRouter(prefix="/v1/graphs", tags=["graphs"], responses=documented(401, 403, 422, 503))
+
+GraphId = Annotated[str, Path(alias="id", description="The graph's id.")]
+
+
+@router.post(
+    "",
+    status_code=201,
+    response_model=GraphSummary,
+    openapi_extra=GRAPH_BODY,
+    responses={201: {"links": GRAPH_LINKS}, **documented(400, 408, 413, 415)},
+)
+async def store_graph(request: Request, owner: Owner, service: Service) -> Response:
+    """Check a graph and keep it, for any number of jobs. Each upload gets its own id."""
+    graph = await parsed(request, service, parse_graph)
+    graph_id, summary = await service.store.add_graph(owner, graph)
+    return Response(summary, 201, {"Location": f"/v1/graphs/{graph_id}"}, "application/json")
+
+
+@router.get("/{id}", response_model=GraphSummary, responses=documented(404))
+async def get_graph(graph_id: GraphId, owner: Owner, service: Service) -> Response:
+    """The graph's counts, and how it was read."""
+    if (summary := await service.store.graph_summary(owner, graph_id)) is None:
+        raise not_found("graph", graph_id)
+    return Response(summary, media_type="application/json")
+
+
+@router.delete("/{id}", status_code=204, responses=documented(404))
+async def delete_graph(graph_id: GraphId, owner: Owner, service: Service) -> None:
+    """Remove the graph. Jobs that use it run on."""
+    if not await service.store.delete_graph(owner, graph_id):
+        raise not_found("graph", graph_id)

@@ -1,0 +1,104 @@
+"""From the bytes of a request to a checked job or graph. No I/O: it may run in another process."""
+
+import msgspec
+
+from mlclique.formats import read_graph
+from mlclique.formats.compression import gunzip
+from mlclique.graph import Graph
+from mlclique.jobs.packing import PackedGraph, pack, unpack
+from mlclique.jobs.store import Submission
+from mlclique.options import ReadOptions, SolveOptions
+from mlclique.settings import Settings
+from mlclique.solver import check_options
+
+from .fields import GraphFields, JobFields, Upload, split_body
+from .problems import refusal
+from .webhooks import check_webhook_url
+
+_NAMING_OPTIONS = {
+    "initial_clique",
+    "required_nodes",
+    "excluded_nodes",
+    "excluded_labels",
+    "label_costs",
+}
+
+
+def parse_graph(data: bytes, content_type: str, gzipped: bool, settings: Settings) -> PackedGraph:
+    upload = _upload(data, content_type, gzipped, settings)
+    del data
+    fields = GraphFields.parse(upload.values)
+    return pack(_read(upload, fields, settings))
+
+
+def parse_job(data: bytes, content_type: str, gzipped: bool, settings: Settings) -> Submission:
+    upload = _upload(data, content_type, gzipped, settings)
+    del data
+    fields = JobFields.parse(upload.values)
+    if fields.webhook_url is not None:
+        check_webhook_url(fields.webhook_url, settings)
+    values = fields.model_dump(
+        mode="json", include=set(SolveOptions.model_fields), exclude_none=True
+    )
+    values["time_limit"] = _time_limit(fields, settings)
+
+    graph: PackedGraph | str
+    if fields.graph_id is None:
+        whole = _read(upload, fields, settings)
+        check_options(whole, fields)
+        graph = pack(whole)
+    elif upload.graph is not None:
+        raise refusal("/graph_id", "The job has both graph and graph_id. Give one of them.")
+    elif given := [name for name in ReadOptions.model_fields if getattr(fields, name) is not None]:
+        detail = f"/{given[0]} says how to read a graph, and a stored one is read already."
+        raise refusal(f"/{given[0]}", f"{detail} Leave it out, or upload the graph again.")
+    else:
+        graph = fields.graph_id
+    return Submission(graph, msgspec.json.encode(values), fields.name, fields.webhook_url)
+
+
+def names_parts_of_graph(options: bytes) -> bool:
+    return not _NAMING_OPTIONS.isdisjoint(msgspec.json.decode(options, type=dict[str, msgspec.Raw]))
+
+
+def check_against_stored(graph_data: bytes, options: bytes) -> None:
+    check_options(unpack(graph_data), SolveOptions.parse(msgspec.json.decode(options)))
+
+
+def _upload(data: bytes, content_type: str, gzipped: bool, settings: Settings) -> Upload:
+    plain = gunzip(data, settings.max_body_bytes) if gzipped else data
+    return split_body(plain, content_type, settings)
+
+
+def _time_limit(fields: JobFields, settings: Settings) -> float:
+    most = settings.max_time_limit
+    if fields.time_limit > most and "time_limit" in fields.model_fields_set:
+        detail = f"/time_limit may be at most {most:,g} seconds (the setting max_time_limit)."
+        raise refusal("/time_limit", detail)
+    return min(fields.time_limit, most)
+
+
+def _read(upload: Upload, fields: GraphFields, settings: Settings) -> Graph:
+    if upload.graph is None:
+        alternative = ", or a stored one's id as graph_id" if isinstance(fields, JobFields) else ""
+        raise refusal("/graph", f"/graph is required. Give the graph{alternative}.")
+    if upload.is_file:
+        if upload.filename is None and b"\n" not in upload.graph and len(upload.graph) < 300:
+            _refuse_a_path(upload.graph)
+        return read_graph(upload.graph, fields, filename=upload.filename, limits=settings.limits)
+    if fields.format not in (None, "json") or not upload.graph.startswith((b"{", b"[")):
+        raise refusal(
+            "/graph",
+            '/graph must be a JSON graph, such as {"edges": [["AMS", "FRA", "north"]]}. '
+            "Send a file in another format as a multipart form: curl -F graph=@FILE.",
+        )
+    options = fields.model_copy(update={"format": "json"})
+    return read_graph(upload.graph, options, limits=settings.limits, pointer="/graph")
+
+
+def _refuse_a_path(text: bytes) -> None:
+    if not set(text) & set(b",;\t|{[<"):
+        raise refusal(
+            "/graph",
+            "/graph holds a name, not a file. With curl, write -F graph=@FILE, with the @.",
+        )

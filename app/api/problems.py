@@ -1,0 +1,159 @@
+"""Every error as RFC 9457 `application/problem+json`."""
+
+import logging
+import re
+from collections.abc import Mapping, Sequence
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel, Field
+from redis import OutOfMemoryError, RedisError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+from starlette.routing import Match
+
+from mlclique import errors
+from mlclique.errors import MAX_FAULTS, Candidate, Fault, InputError, quote
+from mlclique.logs import log
+
+MEDIA_TYPE = "application/problem+json"
+
+_INPUT_ERRORS: dict[type[InputError], tuple[int, str]] = {
+    errors.ParseError: (400, "parse_error"),
+    errors.LimitError: (413, "limit_exceeded"),
+    errors.AmbiguousGraphError: (422, "ambiguous_graph"),
+    errors.GraphError: (422, "invalid_graph"),
+    InputError: (422, "invalid_option"),
+}
+_MEANINGS = {
+    400: "The body can't be parsed.",
+    401: "The service has API keys, and the request has no valid one.",
+    403: "The service has no API keys, and the request came by a foreign page or host name.",
+    404: "There is no such job or graph, or it is another owner's.",
+    408: "The body stopped arriving.",
+    413: "The request is past a size limit, which `detail` names.",
+    415: "The `Content-Encoding` is not gzip.",
+    422: "The request is no valid job, graph or query.",
+    429: "The queue is full. Try again after `Retry-After` seconds.",
+    503: "The store is away or full. Try again after `Retry-After` seconds.",
+}
+
+
+class Problem(BaseModel):
+    """An error, as in RFC 9457."""
+
+    type: str = Field(examples=["about:blank"])
+    title: str = Field(description="The name of the status.")
+    status: int
+    code: str = Field(
+        description="For programs: `parse_error`, `invalid_graph`, `ambiguous_graph`, "
+        "`invalid_option`, `limit_exceeded`, or else the title in snake case."
+    )
+    detail: str = Field(description="What is wrong, where, and what to do.")
+    errors: list[Fault] = Field(description="Up to 20 faults, each with its place.")
+    options: list[str] | None = Field(
+        default=None, description="For an ambiguous graph: the reading options to set."
+    )
+    candidates: list[Candidate] | None = Field(
+        default=None, description="For an ambiguous graph: what those options could name."
+    )
+
+
+def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """These errors, as a route's `responses`."""
+    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
+
+
+def problem(
+    status: int,
+    detail: str,
+    headers: Mapping[str, str] | None = None,
+    *,
+    code: str | None = None,
+    faults: Sequence[Fault] = (),
+    **extensions: Any,
+) -> Response:
+    title = HTTPStatus(status).phrase
+    body = Problem(
+        type="about:blank",
+        title=title,
+        status=status,
+        code=code or re.sub(r"\W+", "_", title.lower()),
+        detail=detail.encode(errors="replace").decode(),
+        errors=list(faults),
+        **extensions,
+    )
+    return Response(body.model_dump_json(exclude_none=True), status, headers, MEDIA_TYPE)
+
+
+def refusal(pointer: str, detail: str) -> errors.OptionError:
+    """The error for one field of a request."""
+    return errors.OptionError(detail, [Fault(detail, pointer)])
+
+
+def not_found(kind: str, wanted: str) -> HTTPException:
+    return HTTPException(
+        404, f"There is no {kind} {quote(wanted)}. Check the id; it may be deleted or expired."
+    )
+
+
+def answer_with_problems(app: FastAPI) -> None:
+    """Replace every stock error answer of `app`."""
+
+    @app.exception_handler(InputError)
+    async def bad_input(_: Request, error: InputError) -> Response:
+        status, code = next(v for kind, v in _INPUT_ERRORS.items() if isinstance(error, kind))
+        extensions: dict[str, Any] = {}
+        if isinstance(error, errors.AmbiguousGraphError):
+            extensions = {"options": error.options, "candidates": error.candidates}
+        faults = error.faults or [Fault(str(error))]
+        return problem(status, str(error), code=code, faults=faults, **extensions)
+
+    @app.exception_handler(RequestValidationError)
+    async def bad_parameter(_: Request, error: RequestValidationError) -> Response:
+        faults = [
+            Fault(f"The {item['loc'][0]} parameter {item['loc'][1]} is wrong. {item['msg']}.")
+            for item in error.errors()[:MAX_FAULTS]
+        ]
+        return problem(422, faults[0].detail, code="invalid_option", faults=faults)
+
+    @app.exception_handler(HTTPException)
+    async def refused(request: Request, error: HTTPException) -> Response:
+        path = quote(request.scope["path"])
+        if error.status_code == 405:
+            allowed = ", ".join(_methods_at(request))
+            return problem(405, f"{path} takes only {allowed}.", {"Allow": allowed})
+        if error.detail == "Not Found":
+            return problem(404, f"There is nothing at {path}. /docs lists the routes.")
+        return problem(error.status_code, error.detail, error.headers)
+
+    @app.exception_handler(RedisError)
+    async def store_away(_: Request, error: RedisError) -> Response:
+        if isinstance(error, OutOfMemoryError):
+            detail = "The store is full. Delete jobs or graphs, or try again later."
+            return problem(503, detail, {"Retry-After": "30"})
+        log("store refused a request", logging.WARNING, cause=str(error)[:200])
+        return problem(503, "The store can't be reached. Try again shortly.", {"Retry-After": "1"})
+
+    @app.exception_handler(ClientDisconnect)
+    async def gone(_: Request, error: ClientDisconnect) -> Response:
+        return problem(400, "The connection closed before the body was complete.")
+
+    @app.exception_handler(Exception)
+    async def bug(_: Request, error: Exception) -> Response:
+        return problem(500, "This is a bug in mlclique. The service's log has the details.")
+
+
+def _methods_at(request: Request) -> list[str]:
+    """Starlette's own `Allow` knows only the first of the routes that share a path."""
+    return [
+        method
+        for method in ("GET", "HEAD", "POST", "DELETE")
+        if any(
+            route.matches({**request.scope, "method": method})[0] == Match.FULL
+            for route in request.app.routes
+        )
+    ]

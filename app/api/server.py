@@ -1,0 +1,46 @@
+"""The API on uvicorn."""
+
+import gc
+import socket
+
+import uvicorn
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
+
+from mlclique.settings import Settings
+
+from .application import create_app, create_context
+from .problems import problem
+
+
+class _Protocol(HttpToolsProtocol):
+    def send_400_response(self, msg: str) -> None:
+        """What is not even HTTP gets the same kind of answer as every other error."""
+        answer = problem(400, "The request is not valid HTTP/1.1.", {"Connection": "close"})
+        head = b"".join(b"%s: %s\r\n" % header for header in answer.raw_headers)
+        self.transport.write(b"HTTP/1.1 400 Bad Request\r\n%s\r\n%s" % (head, answer.body))
+        self.transport.close()
+
+
+def run_api(settings: Settings, listener: socket.socket, own_workers: list[str]) -> None:
+    """Answer on `listener` until SIGTERM."""
+    app = create_app()
+    app.state.context = context = create_context(settings, own_workers)
+
+    class Server(uvicorn.Server):
+        async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+            context.watch.close()
+            await super().shutdown(sockets)
+
+    config = uvicorn.Config(
+        app,
+        http=_Protocol,
+        ws="none",
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        proxy_headers=False,
+        timeout_keep_alive=75,  # Longer than clients and proxies keep an idle connection.
+        timeout_graceful_shutdown=2,
+    )
+    gc.freeze()  # Else each full collection walks all the imported code, and stalls the polls.
+    Server(config).run([listener])

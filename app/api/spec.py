@@ -1,0 +1,128 @@
+"""The parts of the OpenAPI document that FastAPI can't derive, since we read bodies ourselves."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from .fields import GraphFields, JobFields
+from .problems import Problem
+
+_SCHEMAS = "#/components/schemas/"
+_NAME = {"type": ["string", "number"]}
+_LABEL = {"type": ["string", "number", "null"]}
+_EDGES = {
+    "type": "array",
+    "items": {
+        "anyOf": [
+            {"type": "array", "prefixItems": [_NAME, _NAME, _LABEL], "minItems": 2, "maxItems": 3},
+            {
+                "type": "object",
+                "properties": {"source": _NAME, "target": _NAME, "label": _LABEL},
+                "required": ["source", "target"],
+            },
+        ]
+    },
+}
+_GRAPH = {
+    "type": "object",
+    "description": "Edges as `[source, target, label]` or as objects. NetworkX's node-link JSON, "
+    "D3's and Cytoscape's are taken as they are. Direction is ignored.",
+    "properties": {
+        "nodes": {
+            "type": "array",
+            "description": "Needed only for nodes that have no edge.",
+            "items": {"anyOf": [_NAME, {"type": "object", "properties": {"id": _NAME}}]},
+        },
+        "edges": _EDGES,
+        "links": _EDGES | {"description": "Another name for `edges`."},
+    },
+}
+_FILE = {
+    "type": "string",
+    "format": "binary",
+    "description": "Delimited text, xlsx, JSON, GraphML, GEXF, GML, SIF or DIMACS; gzipped or not.",
+}
+_SITES = {
+    "edges": [
+        ["AMS", "FRA", "north"],
+        ["AMS", "LHR", "north"],
+        ["FRA", "LHR", "north"],
+        ["AMS", "CDG", "south"],
+        ["FRA", "CDG", "south"],
+        ["LHR", "CDG", "harbour"],
+    ]
+}
+
+
+def _body(name: str, **examples: tuple[str, dict[str, Any]]) -> dict[str, Any]:
+    cases = {
+        key: {"summary": summary, "value": fields | {"graph": _SITES}}
+        for key, (summary, fields) in examples.items()
+    }
+    content = {
+        "application/json": {"schema": {"$ref": f"{_SCHEMAS}{name}Request"}, "examples": cases},
+        "multipart/form-data": {"schema": {"$ref": f"{_SCHEMAS}{name}Form"}},
+    }
+    description = "May be compressed, with `Content-Encoding: gzip`."
+    return {"requestBody": {"required": True, "description": description, "content": content}}
+
+
+def _links(*operations: str) -> dict[str, Any]:
+    parameters = {"id": "$response.body#/id"}
+    return {name: {"operationId": name, "parameters": parameters} for name in operations}
+
+
+JOB_BODY = _body(
+    "Job",
+    plain=("The most sites that two carriers link", {"budget": 2}),
+    sweep=("What each further carrier buys", {"budget": 3, "sweep": True}),
+    required=("CDG must be in", {"budget": 2, "required_nodes": ["CDG"]}),
+    prices=("One carrier is paid for", {"budget": 2.5, "label_costs": {"north": 0, "south": 1.5}}),
+    model=("The paper's Enhanced model", {"budget": 3, "engine": "cp-sat", "time_limit": 10}),
+)
+GRAPH_BODY = _body("Graph", sites=("Four sites and three carriers", {}))
+JOB_LINKS = _links("get_job", "cancel_job", "delete_job", "draw_job")
+GRAPH_LINKS = _links("get_graph", "delete_graph")
+
+
+def _request_schemas(name: str, model: type[BaseModel]) -> dict[str, Any]:
+    schema = model.model_json_schema()
+    fields = {key: value for key, value in schema["properties"].items() if key != "graph"}
+    if "graph_id" not in fields:
+        schema["required"] = ["graph"]
+    as_json = {"graph": {"$ref": f"{_SCHEMAS}Graph"}} | fields
+    as_form = {"graph": _FILE} | {key: _form_field(value) for key, value in fields.items()}
+    return {
+        f"{name}Request": schema | {"title": f"{name}Request", "properties": as_json},
+        f"{name}Form": schema | {"title": f"{name}Form", "properties": as_form},
+    }
+
+
+def _form_field(field: dict[str, Any]) -> dict[str, Any]:
+    """A form has no null, and its lists and objects are JSON text."""
+    if "anyOf" not in field:
+        return field
+    kind = field["anyOf"][0]
+    if kind["type"] in ("array", "object"):
+        kind = {"type": "string", "contentMediaType": "application/json"}
+    # Without an empty example, the API browser would fill each field with a made-up value.
+    blank = {"examples": [""]} if kind["type"] == "string" and "enum" not in kind else {}
+    return {**kind, **blank, "description": field["description"]}
+
+
+def build_spec(app: FastAPI) -> dict[str, Any]:
+    spec = get_openapi(
+        title=app.title, version=app.version, description=app.description, routes=app.routes
+    )
+    problem = models_json_schema([(Problem, "validation")], ref_template=_SCHEMAS + "{model}")[1]
+    schemas = spec["components"]["schemas"] | problem["$defs"] | {"Graph": _GRAPH}
+    schemas |= _request_schemas("Job", JobFields) | _request_schemas("Graph", GraphFields)
+    spec["components"]["schemas"] = dict(sorted(schemas.items()))
+    for operations in spec["paths"].values():
+        for operation in operations.values():
+            if "security" in operation:
+                operation["security"].append({})  # A service with no keys asks for none.
+    return spec

@@ -1,0 +1,108 @@
+"""Telling a job's owner that it has ended, as Standard Webhooks describes."""
+
+import asyncio
+import logging
+from contextlib import suppress
+from datetime import UTC, datetime
+from typing import Literal
+
+import httpx
+import msgspec
+from redis import RedisError
+from standardwebhooks import Webhook
+
+from mlclique.errors import InputError, quote
+from mlclique.jobs.store import Store
+from mlclique.jobs.stored import StoredJob
+from mlclique.logs import log
+from mlclique.settings import Settings
+
+from .problems import refusal
+
+_CALL_SECONDS = 10
+_MAX_CALLS_AT_ONCE = 32
+_MAX_TRIES = 36
+"""After 1, 2, 4… seconds, then hourly: about a day in all."""
+
+
+def check_webhook_url(text: str, settings: Settings) -> httpx.URL:
+    """The address to call, read by the parser that will call it, if the operator allows it."""
+    allowed = settings.webhook_host_names
+    if not allowed:
+        detail = "Webhooks are off. The operator turns them on with MLCLIQUE_WEBHOOK_HOSTS."
+        raise refusal("/webhook_url", detail)
+    try:
+        url = httpx.URL(text)
+        host = url.raw_host.decode().lower()
+    except (httpx.InvalidURL, ValueError):
+        url, host = httpx.URL(), ""
+    if url.scheme not in ("http", "https") or not host or url.userinfo:
+        detail = "/webhook_url must be an http or https address, with no user name or password."
+        raise refusal("/webhook_url", detail)
+    host = f"[{host}]" if ":" in host else host
+    port = url.port if url.port is not None else {"http": 80, "https": 443}[url.scheme]
+    if (host not in allowed and f"{host}:{port}" not in allowed) or not 0 < port < 2**16:
+        place = quote(f"{host}:{port}")
+        detail = f"/webhook_url is at {place}, which MLCLIQUE_WEBHOOK_HOSTS does not list."
+        raise refusal("/webhook_url", detail)
+    return url
+
+
+async def deliver_webhooks(store: Store, settings: Settings) -> None:
+    """Runs as long as the API does. What is due lives in the store, and so outlasts a restart."""
+    calls: set[asyncio.Task[None]] = set()
+    client = httpx.AsyncClient(follow_redirects=False, trust_env=False, timeout=None)
+    async with client, asyncio.TaskGroup() as group:
+        while True:
+            with suppress(RedisError):
+                room = _MAX_CALLS_AT_ONCE - len(calls)
+                for job in await store.take_webhooks(room, _CALL_SECONDS + 2):
+                    call = group.create_task(_deliver(job, client, store, settings))
+                    calls.add(call)
+                    call.add_done_callback(calls.discard)
+            await asyncio.sleep(0.2)
+
+
+async def _deliver(
+    job: StoredJob, client: httpx.AsyncClient, store: Store, settings: Settings
+) -> None:
+    tries = job.number("webhook_tries")
+    outcome: Literal["delivered", "retried", "abandoned"]
+    outcome = "retried" if tries < _MAX_TRIES else "abandoned"
+    answer: int | str
+    try:
+        # The list may have changed since the job was accepted.
+        url = check_webhook_url(job.text("webhook_url") or "", settings)
+        answer = await _call(url, job, client, settings)
+        if 200 <= answer < 300:
+            outcome = "delivered"
+        elif answer == httpx.codes.GONE:
+            outcome = "abandoned"
+    except InputError:
+        answer, outcome = "host not allowed", "abandoned"
+    except Exception as error:  # Whatever one receiver causes, the others are still called.
+        answer = type(error).__name__
+    level = logging.INFO if outcome == "delivered" else logging.WARNING
+    log(f"webhook {outcome}", level, job_id=job.id, tries=tries, answer=answer)
+    with suppress(RedisError):
+        await store.settle_webhook(job.id, outcome, delay=min(2 ** (tries - 1), 3600))
+
+
+async def _call(
+    url: httpx.URL, job: StoredJob, client: httpx.AsyncClient, settings: Settings
+) -> int:
+    event = {"type": "job.ended", "timestamp": job.time("finished_at"), "data": job.document()}
+    body, now = msgspec.json.encode(event), datetime.now(UTC)
+    signer = Webhook(settings.webhook_secret.get_secret_value())
+    headers = {
+        "Content-Type": "application/json",
+        "webhook-id": job.id,
+        "webhook-timestamp": str(int(now.timestamp())),
+        "webhook-signature": signer.sign(job.id, now, body),
+    }
+    # A request made apart from the client carries no cookie that another receiver has set.
+    request = httpx.Request("POST", url, content=body, headers=headers)
+    async with asyncio.timeout(_CALL_SECONDS):
+        response = await client.send(request, stream=True)
+        await response.aclose()  # The body is never read: it could be endless.
+    return response.status_code

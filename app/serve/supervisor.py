@@ -1,0 +1,128 @@
+"""Starts the processes of the service, keeps them running, and stops them in order."""
+
+import logging
+import os
+import resource
+import secrets
+import signal
+import socket
+import sys
+import time
+from contextlib import ExitStack, suppress
+from http.client import HTTPConnection, HTTPException
+
+from redis import BusyLoadingError
+
+from mlclique.errors import SetupError
+from mlclique.logs import log, start_logging
+from mlclique.settings import Settings
+
+from .checks import listen, store_trouble
+from .child import Child, stop_all
+from .embedded import EmbeddedStore, embedded_store
+
+_TICK_SECONDS = 0.05
+_REDIS_SECONDS = 10
+_EXAMPLE = (
+    '{"budget": 2, "graph": {"edges": [["AMS", "FRA", "north"], ["AMS", "LHR", "north"], '
+    '["FRA", "LHR", "south"]]}}'
+)
+
+
+def serve(settings: Settings) -> None:
+    """Run until SIGINT, SIGTERM or SIGHUP. Raises `SetupError` if the service can't start."""
+    start_logging("serve", settings.log_format)
+    _allow_many_connections()
+    signals: list[int] = []
+    with ExitStack() as stack:
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            if number == signal.SIGHUP and signal.getsignal(number) == signal.SIG_IGN:
+                continue  # nohup
+            before = signal.signal(number, lambda received, _: signals.append(received))
+            stack.callback(signal.signal, number, before)
+        # The socket is ours, so that connections wait for an API that is being restarted.
+        listener = stack.enter_context(listen(settings))
+        store = None if settings.redis_url else stack.enter_context(embedded_store(settings))
+        if store:
+            settings = settings.model_copy(update={"redis_url": store.url})
+        _await_store(str(settings.redis_url), store, signals)
+
+        children: list[Child] = []
+        stack.callback(stop_all, children, 4)
+        _start(settings, listener, children)
+        ready = False
+        while not signals:
+            if store and store.child.keep_alive() and (advice := store.advice()):
+                raise SetupError(advice)
+            for child in children:
+                child.keep_alive()
+            if not ready and (ready := _is_ready(listener)):
+                print(_welcome(settings, listener, store), flush=True)
+            time.sleep(_TICK_SECONDS)
+        log("stopping")
+
+
+def _allow_many_connections() -> None:
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    with suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(hard, 65536)), hard))
+
+
+def _await_store(url: str, store: EmbeddedStore | None, signals: list[int]) -> None:
+    deadline, told = time.monotonic() + _REDIS_SECONDS, False
+    while not signals and (trouble := store_trouble(url)):
+        if store and not store.child.alive:
+            raise SetupError(store.failure())
+        if not store and not isinstance(trouble, BusyLoadingError):
+            if time.monotonic() > deadline:
+                raise SetupError(f"Can't reach Redis. {trouble} Start it, or check --redis-url.")
+            if not told:
+                log("waiting for Redis", logging.WARNING, cause=str(trouble))
+                told = True
+        time.sleep(_TICK_SECONDS)
+
+
+def _start(settings: Settings, listener: socket.socket, children: list[Child]) -> None:
+    environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, **settings.environment()}
+    # -P: a folder named mlclique in the current one must not stand in for the package.
+    python = [sys.executable, "-P", "-m"]
+    group = f"{socket.gethostname()}-{secrets.token_hex(3)}"
+    names = [f"{group}-{number + 1}" for number in range(settings.workers)]
+    command = [*python, "mlclique.app.api", str(listener.fileno()), *names]
+    children.append(
+        Child("api", command, signal.SIGKILL, env=environment, pass_fds=[listener.fileno()])
+    )
+    for name in names:
+        command = [*python, "mlclique.worker", name]
+        children.append(Child("worker", command, signal.SIGTERM, env=environment))
+
+
+def _address(listener: socket.socket) -> tuple[str, int]:
+    host, port = listener.getsockname()[:2]
+    return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host), port
+
+
+def _is_ready(listener: socket.socket) -> bool:
+    connection = HTTPConnection(*_address(listener), timeout=0.5)
+    try:
+        connection.request("GET", "/readyz")
+        return connection.getresponse().status == 200
+    except (OSError, HTTPException):
+        return False
+    finally:
+        connection.close()
+
+
+def _welcome(settings: Settings, listener: socket.socket, store: EmbeddedStore | None) -> str:
+    host, port = _address(listener)
+    url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    key = ' -H "Authorization: Bearer $KEY"' if settings.owners_by_key else ""
+    lines = [
+        f"mlclique is ready at {url}",
+        f"  The API browser is at {url}/docs",
+        *([f"  The store is at {store.url}"] if store else []),
+        f"Try it{', with your API key in KEY' if key else ''}:",
+        f"  curl{key} -d '{_EXAMPLE}' '{url}/v1/jobs?wait=10'",
+        "Ctrl-C stops the service. Its jobs are there at the next start.",
+    ]
+    return "\n".join(lines)
