@@ -1,0 +1,41 @@
+"""The routes that serve the page and its files."""
+
+from pathlib import Path
+
+from fastapi import APIRouter, HTTPException, Response
+
+router = APIRouter(include_in_schema=False)
+
+_MEDIA_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+    ".csv": "text/csv",
+}
+_FILES = {
+    path.name: path
+    for path in Path(__file__).parent.glob("static/*")
+    if path.suffix in _MEDIA_TYPES
+}
+_HEADERS = {
+    # Trusted Types with no policy: the browser refuses to turn any string into markup.
+    "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
+    "img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; "
+    "frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-cache",  # After an upgrade, old modules must not meet new ones.
+}
+
+
+@router.api_route("/", methods=["GET", "HEAD"])
+def show_page() -> Response:
+    return get_page_file("index.html")
+
+
+@router.api_route("/web/{name}", methods=["GET", "HEAD"])
+def get_page_file(name: str) -> Response:
+    if (path := _FILES.get(name)) is None:
+        raise HTTPException(404)
+    return Response(path.read_bytes(), headers=_HEADERS, media_type=_MEDIA_TYPES[path.suffix])

@@ -1,0 +1,241 @@
+"""A clique as an SVG: a ring of nodes, a legend, and a grid of pairs where the ring is dense."""
+
+import math
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Hashable
+from html import escape
+from typing import NamedTuple
+
+from .result import Clique
+
+# Okabe and Ito's palette for colour-blind readers, without the yellow that is lost on white.
+_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#000000", "#cc79a7", "#56b4e9", "#d55e00")
+_GRID_FROM, _RING_UP_TO = 31, 100
+_FONT, _MARGIN, _LONGEST_NAME = 14, 20, 32
+# What XML can't hold, and what would hide or reorder the text around it.
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+_Pairs = dict[tuple[int, int], list[int]]
+"""For each pair of places in the ring, the ranks of its labels: 0 is the most used."""
+
+
+class _Text(NamedTuple):
+    shown: str
+    whole: str
+
+
+class _Label(NamedTuple):
+    text: _Text
+    links: int
+    position: int
+    """Its index in the clique's `labels`, which the SVG gives as `data-label`."""
+
+
+class _Panel(NamedTuple):
+    width: float
+    height: float
+    markup: str
+
+
+def draw_clique(clique: Clique) -> str:
+    """The clique as an SVG document that needs no style sheet, script or other file."""
+    uses = Counter(edge.label for edge in clique.edges)
+    ranked = sorted(enumerate(clique.labels), key=lambda entry: -uses[entry[1]])
+    labels = [_Label(_text(str(name) or "(no label)"), uses[name], at) for at, name in ranked]
+    names, pairs = _arrange(clique, {name: rank for rank, (_, name) in enumerate(ranked)})
+    caption = _caption(clique)
+    ring = [_ring(names, pairs, labels)] if 0 < len(names) <= _RING_UP_TO else []
+    grid = [_grid(names, pairs, labels)] if len(names) >= _GRID_FROM else []
+    room = max([420, _width(caption), *(panel.width for panel in ring + grid)])
+    heading = f'<text x="{room / 2:.0f}" y="22" text-anchor="middle">{caption}</text>'
+    panels = [*ring, _Panel(room, 24, heading), _legend(labels, room, bool(grid)), *grid]
+
+    width, top, parts = math.ceil(max(p.width for p in panels)) + 2 * _MARGIN, _MARGIN, []
+    for panel in panels:
+        left = (width - panel.width) / 2
+        parts.append(f'<g transform="translate({left:.0f} {top})">\n{panel.markup}\n</g>\n')
+        top += math.ceil(panel.height) + 12
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{top}" '
+        f'viewBox="0 0 {width} {top}" role="img" fill="#1c2430" font-size="{_FONT}" '
+        'font-family="system-ui, Helvetica, Arial, sans-serif">\n'
+        f"<title>{caption}</title>\n"
+        f'<rect class="paper" width="{width}" height="{top}" fill="#ffffff"/>\n'
+        f"{''.join(parts)}</svg>\n"
+    )
+
+
+def _caption(clique: Clique) -> str:
+    if not clique.clique:
+        return "No clique"
+    counts = ((len(clique.clique), "node"), (len(clique.labels), "label"))
+    facts = [f"{count:,} {noun}{'s' * (count != 1)}" for count, noun in counts]
+    if clique.cost != len(clique.labels):
+        facts.append(f"cost {clique.cost:,}")
+    return ", ".join([*facts, "proven optimal" if clique.optimal else "not proven optimal"])
+
+
+def _arrange(clique: Clique, ranks: dict[Hashable, int]) -> tuple[list[_Text], _Pairs]:
+    """Put nodes that use the same labels side by side, so that a label's links form a bundle."""
+    uses: dict[Hashable, Counter[int]] = {node: Counter() for node in clique.clique}
+    for edge in clique.edges:
+        for end in (edge.source, edge.target):
+            uses[end][ranks[edge.label]] += 1
+    order = sorted(uses, key=lambda node: [(rank, -n) for rank, n in uses[node].most_common(2)])
+    places = {node: place for place, node in enumerate(order)}
+    pairs: _Pairs = defaultdict(list)
+    for edge in clique.edges:
+        low, high = sorted((places[edge.source], places[edge.target]))
+        pairs[low, high].append(ranks[edge.label])
+
+    display = dict(zip(clique.clique, clique.names or (), strict=False))
+    bearers = Counter(display.values())
+    names = []
+    for node in order:
+        name = display.get(node) or str(node)
+        whole = name if name == str(node) else f"{name} ({node})"
+        names.append(_text(whole if bearers[name] > 1 else name, whole))
+    return names, pairs
+
+
+def _ring(names: list[_Text], pairs: _Pairs, labels: list[_Label]) -> _Panel:
+    count = len(names)
+    radius = min(count - 1, 1) * max(min(95 + 9 * count, 280), 3.4 * count)
+    start = -math.pi / 2 - (math.pi / count if count in (2, 4) else 0)
+    angles = [start + math.tau * place / count for place in range(count)]
+    points = [(radius * math.cos(angle), radius * math.sin(angle)) for angle in angles]
+    pen, dot = max(0.5, min(3.0, 8 / count**0.6)), max(4.0, min(9.0, 24 / count**0.45))
+
+    lines: list[list[str]] = [[] for _ in labels]
+    for (low, high), ranks in pairs.items():
+        (x1, y1), (x2, y2) = points[low], points[high]
+        step = min(pen + 1, 2 * dot / len(ranks)) / math.hypot(x2 - x1, y2 - y1)
+        for lane, rank in enumerate(sorted(ranks)):  # A pair's labels run side by side.
+            shift = (lane - (len(ranks) - 1) / 2) * step
+            dx, dy = (y1 - y2) * shift, (x2 - x1) * shift
+            lines[rank].append(
+                f'<line x1="{x1 + dx:.1f}" y1="{y1 + dy:.1f}" '
+                f'x2="{x2 + dx:.1f}" y2="{y2 + dy:.1f}"/>'
+            )
+    parts = [_links(rank, label, pen, lines[rank]) for rank, label in enumerate(labels)]
+
+    widest = max(_width(name.shown) for name in names)
+    upright = count <= 12 or widest < 0.8 * math.tau * radius / count
+    xs, ys = [-dot, dot], [-dot, dot]
+    for name, angle, (x, y) in zip(names, angles, points, strict=True):
+        cos, sin, length = math.cos(angle), math.sin(angle), _width(name.shown)
+        at_x, at_y = x + (dot + 6) * cos, y + (dot + 6) * sin
+        anchor, turn = "start" if cos > 0 else "end", ""
+        if upright:
+            at_y += 7 * sin
+            anchor = "middle" if abs(cos) < 0.01 else anchor
+            left = at_x - length * {"start": 0, "middle": 0.5, "end": 1}[anchor]
+            xs += [left, left + length]
+        else:
+            degrees = math.degrees(angle) + (0 if cos > 0 else 180)
+            turn = f' transform="rotate({degrees:.1f} {at_x:.1f} {at_y:.1f})"'
+            xs += [at_x + length * cos - 8, at_x + length * cos + 8]
+        ys += [at_y + (0 if upright else length * sin) + side for side in (-10, 10)]
+        parts.append(
+            f'<g class="node">{_tip(name)}<circle cx="{x:.1f}" cy="{y:.1f}" r="{dot:.1f}"/>'
+            f'<text x="{at_x:.1f}" y="{at_y:.1f}" dy="0.35em" text-anchor="{anchor}"{turn}>'
+            f"{escape(name.shown)}</text></g>"
+        )
+    half = max(map(abs, xs))
+    markup = "\n".join([f'<g transform="translate({half:.0f} {-min(ys):.0f})">', *parts, "</g>"])
+    return _Panel(2 * half, max(ys) - min(ys), markup)
+
+
+def _grid(names: list[_Text], pairs: _Pairs, labels: list[_Label]) -> _Panel:
+    """A cell for each pair, under the diagonal. A name heads its row and its column alike."""
+    cell = max(12, min(18, 800 // len(names)))
+    bands: list[dict[int, list[str]]] = [defaultdict(list) for _ in labels]
+    for (column, row), ranks in pairs.items():
+        for lane, rank in enumerate(sorted(ranks)):  # A pair's labels share its cell.
+            y = round(row * cell + (lane + 0.5) * (cell - 1) / len(ranks), 2)
+            bands[rank][len(ranks)].append(f"M{column * cell} {y:g}h{cell - 1}")
+    parts = []
+    for rank, label in enumerate(labels):
+        paths = [
+            f'<path stroke-width="{(cell - 1) / share:.3g}" d="{"".join(cells)}"/>'
+            for share, cells in bands[rank].items()
+        ]
+        parts.append(_links(rank, label, cell - 1, paths, as_cells=True))
+    font, right = cell - 1 if cell < 15 else 13, 0.0
+    for place, name in enumerate(names):
+        x, y = place * cell + 2, place * cell + (cell - 1) / 2
+        right = max(right, x + _width(name.shown) * font / _FONT)
+        parts.append(
+            f'<g class="heading">{_tip(name)}<text x="{x}" y="{y:g}" dy="0.35em" '
+            f'font-size="{font}">{escape(name.shown)}</text></g>'
+        )
+    return _Panel(right, len(names) * cell + 8, "\n".join(parts))
+
+
+def _legend(labels: list[_Label], room: float, with_cells: bool) -> _Panel:
+    indent = 74 if with_cells else 52
+    widths = [indent + _width(f"{label.text.shown} ×{label.links:,}") + 24 for label in labels]
+    pitch = max(widths, default=room)
+    rows = math.ceil(len(labels) / max(1, room // pitch))
+    parts, right = [], 0.0
+    for rank, label in enumerate(labels):
+        x, y = rank // rows * pitch, rank % rows * 24 + 10
+        right = max(right, x + widths[rank] - 24)
+        cell = f'<path d="M50 0h16" {_stroke(rank, 16, as_cells=True)}/>' if with_cells else ""
+        parts.append(
+            f'<g class="key" data-label="{label.position}" transform="translate({x:.0f} {y})">'
+            f'{_tip(label.text)}<path d="M0 0h44" {_stroke(rank, 3)}/>{cell}'
+            f'<text x="{indent}" dy="0.35em">{escape(label.text.shown)}'
+            f'<tspan dx="6" fill-opacity="0.65">×{label.links:,}</tspan></text></g>'
+        )
+    return _Panel(right, rows * 24, "\n".join(parts))
+
+
+def _links(rank: int, label: _Label, pen: float, shapes: list[str], as_cells: bool = False) -> str:
+    return (
+        f'<g class="links" data-label="{label.position}" {_stroke(rank, pen, as_cells)}>'
+        f"{_tip(label.text)}{''.join(shapes)}</g>"
+    )
+
+
+def _stroke(rank: int, pen: float, as_cells: bool = False) -> str:
+    """A colour and dashes that no other rank has. On a cell, the dashes show as stripes."""
+    turn, colour = divmod(rank, len(_COLOURS))
+    stroke = f'fill="none" stroke="{_COLOURS[colour]}" stroke-width="{pen:.3g}"'
+    if not turn:
+        return stroke
+    # The binary digits of 2, 3, 4, … after the first spell every run of dashes and dots. Runs of
+    # several marks end in a longer gap, or two dashes would look like one dash repeated.
+    marks = [10 if digit == "0" else 2 for digit in f"{turn + 1:b}"[1:]]
+    dashes = [length for mark in marks for length in (mark, 3)]
+    dashes[-1] += 4 * (len(marks) > 1)
+    scale = pen / max(23, sum(dashes)) if as_cells else 1
+    return f'{stroke} stroke-dasharray="{" ".join(f"{d * scale:.3g}" for d in dashes)}"'
+
+
+def _text(shown: str, whole: str | None = None) -> _Text:
+    shown, whole = (_CONTROLS.sub(lambda c: repr(c[0])[1:-1], t) for t in (shown, whole or shown))
+    if len(shown) > _LONGEST_NAME:  # Long names, such as URLs, often differ only at the end.
+        shown = f"{shown[: _LONGEST_NAME - 13]}…{shown[-12:]}"
+    return _Text(shown, whole)
+
+
+def _tip(text: _Text) -> str:
+    return f"<title>{escape(text.whole)}</title>"
+
+
+def _width(text: str) -> float:
+    """An estimate that errs on the wide side, as the viewer chooses the font."""
+    return _FONT * sum(map(_ems, text))
+
+
+def _ems(character: str) -> float:
+    if unicodedata.east_asian_width(character) in "WF":
+        return 1.25
+    if character in "MWmw@%…—ЖМШЩЮжшщю":
+        return 1.05
+    if character in " .,:;'|!ijlIft":
+        return 0.38
+    return 0.78 if character.isupper() or character in "<>=+&#~×" else 0.64
