@@ -6,13 +6,16 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Hashable
 from html import escape
+from os.path import commonprefix
 from typing import NamedTuple
 
 from .result import Clique
 
 # Okabe and Ito's palette for colour-blind readers, without the yellow that is lost on white.
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#000000", "#cc79a7", "#56b4e9", "#d55e00")
-_GRID_FROM, _RING_UP_TO = 31, 100
+_DASHES = ((9, 4), (2, 3), (13, 3, 2, 3), (2, 3, 2, 9), (6, 11))
+_GRID_FROM, _RING_UP_TO = 25, 100
+_GRID_HINT = "A cell is the link between the name above it and the name to its right."
 _FONT, _MARGIN, _LONGEST_NAME = 14, 20, 32
 # What XML can't hold, and what would hide or reorder the text around it.
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -43,7 +46,11 @@ def draw_clique(clique: Clique) -> str:
     """The clique as an SVG document that needs no style sheet, script or other file."""
     uses = Counter(edge.label for edge in clique.edges)
     ranked = sorted(enumerate(clique.labels), key=lambda entry: -uses[entry[1]])
-    labels = [_Label(_text(str(name) or "(no label)"), uses[name], at) for at, name in ranked]
+    words = [str(name) or "(no label)" for _, name in ranked]
+    labels = [
+        _Label(text, uses[name], position)
+        for text, (position, name) in zip(_texts(words, words), ranked, strict=True)
+    ]
     names, pairs = _arrange(clique, {name: rank for rank, (_, name) in enumerate(ranked)})
     caption = _caption(clique)
     ring = [_ring(names, pairs, labels)] if 0 < len(names) <= _RING_UP_TO else []
@@ -92,12 +99,12 @@ def _arrange(clique: Clique, ranks: dict[Hashable, int]) -> tuple[list[_Text], _
 
     display = dict(zip(clique.clique, clique.names or (), strict=False))
     bearers = Counter(display.values())
-    names = []
+    names, wholes = [], []
     for node in order:
         name = display.get(node) or str(node)
-        whole = name if name == str(node) else f"{name} ({node})"
-        names.append(_text(whole if bearers[name] > 1 else name, whole))
-    return names, pairs
+        wholes.append(name if name == str(node) else f"{name} ({node})")
+        names.append(wholes[-1] if bearers[name] > 1 else name)
+    return _texts(names, wholes), pairs
 
 
 def _ring(names: list[_Text], pairs: _Pairs, labels: list[_Label]) -> _Panel:
@@ -106,7 +113,7 @@ def _ring(names: list[_Text], pairs: _Pairs, labels: list[_Label]) -> _Panel:
     start = -math.pi / 2 - (math.pi / count if count in (2, 4) else 0)
     angles = [start + math.tau * place / count for place in range(count)]
     points = [(radius * math.cos(angle), radius * math.sin(angle)) for angle in angles]
-    pen, dot = max(0.5, min(3.0, 8 / count**0.6)), max(4.0, min(9.0, 24 / count**0.45))
+    pen, dot = min(3.0, 9 / count**0.6, 28 / count), max(4.0, min(9.0, 24 / count**0.45))
 
     lines: list[list[str]] = [[] for _ in labels]
     for (low, high), ranks in pairs.items():
@@ -171,7 +178,9 @@ def _grid(names: list[_Text], pairs: _Pairs, labels: list[_Label]) -> _Panel:
             f'<g class="heading">{_tip(name)}<text x="{x}" y="{y:g}" dy="0.35em" '
             f'font-size="{font}">{escape(name.shown)}</text></g>'
         )
-    return _Panel(right, len(names) * cell + 8, "\n".join(parts))
+    bottom = len(names) * cell + 24
+    parts.append(f'<text y="{bottom}" font-size="13" fill-opacity="0.65">{_GRID_HINT}</text>')
+    return _Panel(max(right, _width(_GRID_HINT)), bottom + 8, "\n".join(parts))
 
 
 def _legend(labels: list[_Label], room: float, with_cells: bool) -> _Panel:
@@ -206,20 +215,33 @@ def _stroke(rank: int, pen: float, as_cells: bool = False) -> str:
     stroke = f'fill="none" stroke="{_COLOURS[colour]}" stroke-width="{pen:.3g}"'
     if not turn:
         return stroke
-    # The binary digits of 2, 3, 4, … after the first spell every run of dashes and dots. Runs of
-    # several marks end in a longer gap, or two dashes would look like one dash repeated.
-    marks = [10 if digit == "0" else 2 for digit in f"{turn + 1:b}"[1:]]
-    dashes = [length for mark in marks for length in (mark, 3)]
-    dashes[-1] += 4 * (len(marks) > 1)
+    dashes = _DASHES[turn - 1] if turn <= len(_DASHES) else (turn, 3, 2, 3, 2, 3)
     scale = pen / max(23, sum(dashes)) if as_cells else 1
     return f'{stroke} stroke-dasharray="{" ".join(f"{d * scale:.3g}" for d in dashes)}"'
 
 
-def _text(shown: str, whole: str | None = None) -> _Text:
-    shown, whole = (_CONTROLS.sub(lambda c: repr(c[0])[1:-1], t) for t in (shown, whole or shown))
-    if len(shown) > _LONGEST_NAME:  # Long names, such as URLs, often differ only at the end.
-        shown = f"{shown[: _LONGEST_NAME - 13]}…{shown[-12:]}"
-    return _Text(shown, whole)
+def _texts(names: list[str], wholes: list[str]) -> list[_Text]:
+    """The names cut to length, each with the whole text that its tooltip gives."""
+    names = [_visible(name) for name in names]
+    alike = defaultdict(list)
+    for name in names:
+        alike[_cut(name)].append(name)
+    # Names that differ only in the part that is cut lose their common start instead.
+    starts = {cut: len(commonprefix(group)) - 4 for cut, group in alike.items() if len(group) > 1}
+    texts = []
+    for name, whole in zip(names, wholes, strict=True):
+        start = starts.get(_cut(name), 0) if len(name) > _LONGEST_NAME else 0
+        texts.append(_Text(_cut(f"…{name[start:]}" if start else name), _visible(whole)))
+    return texts
+
+
+def _visible(text: str) -> str:
+    return _CONTROLS.sub(lambda control: repr(control[0])[1:-1], text)
+
+
+def _cut(text: str) -> str:
+    """Long names, such as URLs, often differ only at the end, so the cut is in the middle."""
+    return text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 13]}…{text[-12:]}"
 
 
 def _tip(text: _Text) -> str:

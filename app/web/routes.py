@@ -19,10 +19,9 @@ _FILES = {
     if path.suffix in _MEDIA_TYPES
 }
 _HEADERS = {
-    # Trusted Types with no policy: the browser refuses to turn any string into markup.
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
     "img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; "
-    "frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'",
+    "frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
     "Cache-Control": "no-cache",  # After an upgrade, old modules must not meet new ones.

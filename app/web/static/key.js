@@ -1,0 +1,56 @@
+// The API key: asked for when the service wants one, and kept for this tab alone.
+
+import { byId } from "./dom.js";
+
+const ITEM = "mlclique-key";
+const dialog = byId("key-dialog");
+let key = null;
+let asking = null;
+
+function keep(value) {
+  key = value;
+  byId("forget-key").hidden = !key;
+  try {
+    if (key) sessionStorage.setItem(ITEM, key);
+    else sessionStorage.removeItem(ITEM);
+  } catch {
+    // The browser blocks storage: the key lasts until the next reload.
+  }
+}
+
+function kept() {
+  try {
+    return sessionStorage.getItem(ITEM);
+  } catch {
+    return null;
+  }
+}
+
+export const currentKey = () => key;
+
+/** Resolves to whether the user gave a key. Requests that fail together share one dialog. */
+export function askForKey() {
+  asking ??= new Promise((resolve) => {
+    byId("key-refused").hidden = !key;
+    keep(null);
+    dialog.addEventListener("close", resolve, { once: true });
+    dialog.showModal();
+  }).then(() => {
+    asking = null;
+    byId("key").value = "";
+    return Boolean(key);
+  });
+  return asking;
+}
+
+byId("key-form").addEventListener("submit", (event) => {
+  event.preventDefault();
+  keep(byId("key").value.trim());
+  dialog.close();
+});
+byId("key-later").addEventListener("click", () => dialog.close());
+byId("forget-key").addEventListener("click", () => {
+  keep(null);
+  location.reload();
+});
+keep(kept());

@@ -1,0 +1,118 @@
+// What each button does, and which job the address opens.
+
+import { jobPath, requestJson, requestText } from "./api.js";
+import { curlLine } from "./curl.js";
+import { byId, setText, showProblem } from "./dom.js";
+import { csvOf, save } from "./downloads.js";
+import { onFile } from "./drop.js";
+import { currentGraph, takeExample, takeFile, takeStored, uploadOf } from "./graph.js";
+import { currentKey } from "./key.js";
+import { readQuestion, showRefusal, writeQuestion } from "./question.js";
+import { addressOf, showRecent } from "./recent.js";
+import { Watch } from "./watch.js";
+
+let opening = new AbortController();
+let watch = null;
+
+const report = (error) => showProblem("job-problem", error);
+
+async function solve() {
+  const button = byId("solve");
+  if (button.hasAttribute("aria-disabled")) return;
+  button.setAttribute("aria-disabled", "true");
+  try {
+    const graph = await currentGraph();
+    if (!graph) throw new Error("There is no graph yet. Give a file above, or take the example.");
+    const body = JSON.stringify({ graph_id: graph.id, name: graph.file?.name, ...readQuestion() });
+    const headers = { "Content-Type": "application/json" };
+    const job = await requestJson("v1/jobs", { method: "POST", headers, body });
+    showRefusal(null);
+    history.pushState(null, "", addressOf(job.id));
+    open(job);
+  } catch (error) {
+    showRefusal(error);
+  } finally {
+    button.removeAttribute("aria-disabled");
+  }
+}
+
+/** Show the job that the address names. One that was not just submitted also fills the form. */
+async function open(submitted = null) {
+  opening.abort();
+  const { signal } = (opening = new AbortController());
+  const id = new URLSearchParams(location.hash.slice(1)).get("job");
+  report(null);
+  showRecent().catch(report);
+  try {
+    const job = submitted ?? (id && (await requestJson(jobPath(id), { signal })));
+    if (!job) return showJob(null);
+    if (!submitted) {
+      takeStored(job.graph);
+      writeQuestion(job.options);
+    }
+    showJob(job, signal);
+    await watch.untilEnded();
+    await showRecent();
+  } catch (error) {
+    if (signal.aborted) return;
+    if (watch?.job.id !== id || error.status === 404) showJob(null);
+    report(error);
+  }
+}
+
+function showJob(job, signal) {
+  byId("welcome").hidden = Boolean(job);
+  byId("job").hidden = !job;
+  document.title = "mlclique";
+  watch = job && new Watch(job, signal);
+  if (!job) return;
+  setText("curl", curlLine(job, uploadOf(job.graph.id), Boolean(currentKey())));
+  setText("copied", "");
+  byId("job-heading").focus({ preventScroll: true });
+  // In a narrow window the job is below the form.
+  const { top } = byId("job").getBoundingClientRect();
+  if (top < 0 || top > innerHeight / 2) byId("job-heading").scrollIntoView();
+}
+
+async function copy() {
+  try {
+    await navigator.clipboard.writeText(byId("curl").textContent);
+    setText("copied", "Copied");
+  } catch {
+    // Browsers keep the clipboard from a page that is neither on HTTPS nor on loopback.
+    getSelection().selectAllChildren(byId("curl"));
+    setText("copied", document.execCommand("copy") ? "Copied" : "Selected: press Ctrl-C");
+  }
+}
+
+const fileName = (extension) => `${watch.job.id}-${watch.clique.size}-nodes.${extension}`;
+
+const ACTIONS = {
+  example: takeExample,
+  demo() {
+    writeQuestion({ budget: 2 });
+    takeExample();
+    return solve();
+  },
+  cancel() {
+    byId("job-heading").focus(); // The button is about to go.
+    return requestText(`${jobPath(watch.job.id)}/cancel`, { method: "POST" });
+  },
+  copy,
+  "save-json": async () =>
+    save(`${watch.job.id}.json`, await requestText(jobPath(watch.job.id)), "application/json"),
+  "save-csv": () => save(fileName("csv"), csvOf(watch.clique), "text/csv"),
+  "save-svg": async () => save(fileName("svg"), await requestText(watch.drawingPath), "image/svg+xml"),
+};
+
+for (const [id, action] of Object.entries(ACTIONS)) {
+  byId(id).addEventListener("click", () => Promise.resolve(action()).catch(report));
+}
+byId("question").addEventListener("submit", (event) => {
+  event.preventDefault();
+  solve();
+});
+onFile(takeFile);
+addEventListener("hashchange", () => open());
+addEventListener("resize", () => watch?.render());
+open();

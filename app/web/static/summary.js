@@ -1,0 +1,39 @@
+// A job's state and its headline figures.
+
+import { byId, html, setText } from "./dom.js";
+import { count, duration, number, stateOf, stateText, titleOf } from "./words.js";
+
+/** `seconds` is how long it has been solving. `workers` is their number, where it is known. */
+export function showSummary(job, seconds, workers) {
+  const { result } = job;
+  setText("job-heading", titleOf(job));
+  setText("status", stateText(job));
+  setText("job-note", noteOn(job, workers));
+  byId("status").className = stateOf(job);
+  byId("cancel").hidden = Boolean(job.finished_at);
+  byId("figures").hidden = !result;
+  const headline = result ? `${count(result.size, "node")}, ` : "";
+  document.title = `${headline}${stateText(job).toLowerCase()} · mlclique`;
+  if (!result) return;
+  const { size, cost } = result.bounds;
+  const sizeNote = size.upper > size.lower ? `at most ${number(size.upper)} possible` : "none is larger";
+  const costNote = cost.lower < cost.upper ? `at least ${number(cost.lower)} needed` : "none is cheaper";
+  byId("figures").replaceChildren(
+    figure("Nodes", number(result.size), sizeNote),
+    figure("Cost", number(result.cost), `${costNote} at this size`),
+    figure("Time", duration(seconds), `engine ${result.engine}`),
+  );
+}
+
+const figure = (name, value, note) =>
+  html("div", {}, html("dt", {}, name), html("dd", { class: "value" }, value), html("dd", { class: "hint" }, note));
+
+function noteOn(job, workers) {
+  if (job.error ?? job.detail) return job.error ?? job.detail;
+  if (job.status === "queued") {
+    return workers === 0 ? "No worker is running. The job starts when one does." : "Waiting for a free worker.";
+  }
+  if (!job.result) return job.finished_at ? "No clique was found by then." : "Looking for a first clique.";
+  if (job.finished_at && !job.result.optimal) return "This is the best clique found. A better one may exist.";
+  return "";
+}
