@@ -19,6 +19,14 @@ def die_with_parent(parent: int, how: signal.Signals) -> None:
         os._exit(1)
 
 
+def close_all_but(*kept: int) -> None:
+    """Close every file that this process has inherited, but for these and the standard three."""
+    start = 3
+    for descriptor in (*sorted(kept), os.sysconf("SC_OPEN_MAX")):
+        os.closerange(start, descriptor)
+        start = descriptor + 1
+
+
 def volunteer_for_oom_kill() -> None:
     """If the machine runs out of memory, let this process go before the store or a worker."""
     with contextlib.suppress(OSError):

@@ -14,7 +14,7 @@ from mlclique.jobs.store import Store
 from mlclique.logs import log
 from mlclique.settings import Settings
 
-from .. import web
+from ..web import router as page
 from . import browser, events, graphs, health, jobs
 from .access import digest_of
 from .body import CloseAfterUnreadBody
@@ -47,8 +47,8 @@ def create_app() -> FastAPI:
         separate_input_output_schemas=False,
         generate_unique_id_function=lambda route: route.name,
     )
-    for part in (jobs, events, graphs, health, browser, web):
-        app.include_router(part.router)
+    for router in (jobs.router, events.router, graphs.router, health.router, browser.router, page):
+        app.include_router(router)
     answer_with_problems(app)
     app.add_middleware(CloseAfterUnreadBody)
     app.openapi = cache(lambda: build_spec(app))  # type: ignore[method-assign]
@@ -70,7 +70,6 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     if context.settings.webhook_host_names:
         chores.append(deliver_webhooks(context.store, context.settings))
     tasks = [asyncio.create_task(chore) for chore in chores]
-    await context.offload.run(len, b"", 0)  # The first upload need not wait for the readers.
     yield
     for task in tasks:
         task.cancel()

@@ -1,20 +1,23 @@
 """Parsing in another process: it holds the GIL, so a thread would stall every other request."""
 
 import asyncio
-import multiprocessing
+import gc
+import logging
 import os
+import pickle
 import resource
 import signal
+import socket
+import traceback
 from collections.abc import Callable
-from multiprocessing import reduction
-from multiprocessing.connection import Connection
-from typing import IO, Any, TypeVar
+from typing import IO, Any, NoReturn, TypeVar
 
 import psutil
 from fastapi import HTTPException
 
 from mlclique.errors import InputError, LimitError
-from mlclique.processes import die_with_parent, volunteer_for_oom_kill
+from mlclique.logs import log
+from mlclique.processes import close_all_but, die_with_parent, volunteer_for_oom_kill
 
 T = TypeVar("T")
 
@@ -22,7 +25,7 @@ _LARGE_BYTES = 2**20
 
 
 class Offload:
-    """Runs each call in a fresh process, forked from one that has the readers loaded.
+    """Runs each call in a fork of this process, which has the readers loaded.
 
     Its memory is capped, and all returned when it ends. Small inputs never wait for large ones.
     """
@@ -30,61 +33,78 @@ class Offload:
     def __init__(self, memory_limit: int) -> None:
         self._memory_limit = memory_limit
         self._small, self._large = asyncio.Semaphore(3), asyncio.Semaphore(2)
-        self._context = multiprocessing.get_context("forkserver")
-        self._context.set_forkserver_preload([f"{__package__}.preloaded"])
 
     async def run(self, function: Callable[[bytes], T], content: bytes | IO[bytes], size: int) -> T:
-        """`function` of the bytes of `content`. The function and its value must pickle."""
+        """`function` of the bytes of `content`."""
         async with self._large if size > _LARGE_BYTES else self._small:
             try:
-                outcome: T | InputError = await asyncio.to_thread(self._call, function, content)
-            except (EOFError, OSError):
+                # Only what our own child wrote is ever unpickled.
+                outcome: T | Exception = pickle.loads(await self._call(function, content))
+            except (EOFError, OSError, pickle.UnpicklingError):
                 detail = "The process that read the request was stopped. Try again."
                 raise HTTPException(503, detail, {"Retry-After": "5"}) from None
         if isinstance(outcome, Exception):
             raise outcome
         return outcome
 
-    def _call(self, function: Callable[[bytes], Any], content: bytes | IO[bytes]) -> Any:
-        near, far = self._context.Pipe()
-        arguments = (far, function, isinstance(content, bytes), self._memory_limit)
-        process = self._context.Process(target=_answer, args=arguments, daemon=True)
+    async def _call(self, function: Callable[[bytes], Any], content: bytes | IO[bytes]) -> bytes:
+        loop, parent = asyncio.get_running_loop(), os.getpid()
+        near, far = socket.socketpair()
         with near:
             with far:
-                process.start()
-            if isinstance(content, bytes):
-                near.send_bytes(content)
-            else:
-                reduction.send_handle(near, content.fileno(), process.pid)
-            return near.recv()
+                if (child := os.fork()) == 0:
+                    _answer(parent, far, function, content, self._memory_limit)
+            try:
+                near.setblocking(False)
+                chunks = []
+                while chunk := await loop.sock_recv(near, 2**20):
+                    chunks.append(chunk)
+                return b"".join(chunks)
+            finally:
+                os.kill(child, signal.SIGKILL)
+                loop.run_in_executor(None, os.waitpid, child, 0)
 
 
 def _answer(
-    channel: Connection, function: Callable[[bytes], Any], inline: bool, memory_limit: int
-) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    die_with_parent(os.getppid(), signal.SIGKILL)
-    volunteer_for_oom_kill()
+    parent: int,
+    channel: socket.socket,
+    function: Callable[[bytes], Any],
+    content: bytes | IO[bytes],
+    memory_limit: int,
+) -> NoReturn:
+    try:
+        gc.disable()  # Nothing of the server's may be finalised here.
+        signal.set_wakeup_fd(-1)
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        # A copy of a client's socket would hold its connection open.
+        close_all_but(channel.fileno(), *([] if isinstance(content, bytes) else [content.fileno()]))
+        die_with_parent(parent, signal.SIGKILL)
+        volunteer_for_oom_kill()
+        channel.sendall(pickle.dumps(_outcome(function, content, memory_limit)))
+        channel.close()  # The answer need not wait until our memory is freed.
+    finally:
+        os._exit(0)
+
+
+def _outcome(function: Callable[[bytes], Any], content: bytes | IO[bytes], memory: int) -> Any:
     soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
     if soft == resource.RLIM_INFINITY:
-        cap = psutil.Process().memory_info().vms + memory_limit
+        cap = psutil.Process().memory_info().vms + memory
         resource.setrlimit(resource.RLIMIT_DATA, (cap, hard))
     try:
-        outcome = function(channel.recv_bytes() if inline else _read(channel))
+        return function(content if isinstance(content, bytes) else _read(content))
     except MemoryError:
-        outcome = LimitError(
-            f"Reading the request takes more than {memory_limit / 2**20:,.0f} MiB of memory, the "
+        return LimitError(
+            f"Reading the request takes more than {memory / 2**20:,.0f} MiB of memory, the "
             "most that the setting max_body_bytes allows for. Send a smaller graph."
         )
     except InputError as error:
-        outcome = error
+        return error
     except Exception as error:
-        channel.send(RuntimeError(f"The reader raised {type(error).__name__}."))
-        raise  # The traceback goes to the log.
-    channel.send(outcome)
+        log("reader raised", logging.ERROR, traceback=traceback.format_exc())
+        return RuntimeError(f"The reader raised {type(error).__name__}.")
 
 
-def _read(channel: Connection) -> bytes:
-    with open(reduction.recv_handle(channel), "rb") as file:
-        file.seek(0)
-        return file.read()
+def _read(file: IO[bytes]) -> bytes:
+    file.seek(0)
+    return file.read()

@@ -57,6 +57,15 @@ def parse_job(data: bytes, content_type: str, gzipped: bool, settings: Settings)
     return Submission(graph, msgspec.json.encode(values), fields.name, fields.webhook_url)
 
 
+def warm_up() -> None:
+    """Build, once, the schemas that each forked parser would otherwise build for itself."""
+    graph, defaults = b'"graph": {"edges": [[1, 2, 3]]}', Settings.model_construct()
+    parse_graph(b"{%s}" % graph, "", False, defaults)
+    job = parse_job(b'{%s, "budget": 1, "required_nodes": [1]}' % graph, "", False, defaults)
+    assert isinstance(job.graph, PackedGraph)
+    check_against_stored(job.graph.data, job.options)
+
+
 def names_parts_of_graph(options: bytes) -> bool:
     return not _NAMING_OPTIONS.isdisjoint(msgspec.json.decode(options, type=dict[str, msgspec.Raw]))
 

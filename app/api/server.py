@@ -9,6 +9,7 @@ from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 from mlclique.settings import Settings
 
 from .application import create_app, create_context
+from .parsing import warm_up
 from .problems import problem
 
 
@@ -42,5 +43,6 @@ def run_api(settings: Settings, listener: socket.socket, own_workers: list[str])
         timeout_keep_alive=75,  # Longer than clients and proxies keep an idle connection.
         timeout_graceful_shutdown=2,
     )
+    warm_up()
     gc.freeze()  # Else each full collection walks all the imported code, and stalls the polls.
     Server(config).run([listener])
