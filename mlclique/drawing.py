@@ -6,7 +6,6 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Hashable
 from html import escape
-from os.path import commonprefix
 from typing import NamedTuple
 
 from .result import Clique
@@ -227,12 +226,17 @@ def _texts(names: list[str], wholes: list[str]) -> list[_Text]:
     for name in names:
         alike[_cut(name)].append(name)
     # Names that differ only in the part that is cut lose their common start instead.
-    starts = {cut: len(commonprefix(group)) - 4 for cut, group in alike.items() if len(group) > 1}
+    starts = {cut: _common_start(group) - 4 for cut, group in alike.items() if len(group) > 1}
     texts = []
     for name, whole in zip(names, wholes, strict=True):
         start = starts.get(_cut(name), 0) if len(name) > _LONGEST_NAME else 0
         texts.append(_Text(_cut(f"…{name[start:]}" if start else name), _visible(whole)))
     return texts
+
+
+def _common_start(names: list[str]) -> int:
+    columns = enumerate(zip(*names, strict=False))
+    return next((at for at, letters in columns if len(set(letters)) > 1), min(map(len, names)))
 
 
 def _visible(text: str) -> str:
