@@ -4,7 +4,7 @@ import gc
 import socket
 
 import uvicorn
-from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
+from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from mlclique.settings import Settings
 
@@ -12,11 +12,17 @@ from .application import create_app, create_context
 from .parsing import warm_up
 from .problems import problem
 
+_HEAD_BYTES = 2**16
 
-class _Protocol(HttpToolsProtocol):
+
+class _Protocol(H11Protocol):
+    """The faster httptools would buffer an endless header, and drop the body of a request that
+    offers to upgrade to HTTP/2, as Java's client does by default."""
+
     def send_400_response(self, msg: str) -> None:
         """What is not even HTTP gets the same kind of answer as every other error."""
-        answer = problem(400, "The request is not valid HTTP/1.1.", {"Connection": "close"})
+        detail = f"The request is not valid HTTP/1.1, or its headers pass {_HEAD_BYTES:,} bytes."
+        answer = problem(400, detail, {"Connection": "close"})
         head = b"".join(b"%s: %s\r\n" % header for header in answer.raw_headers)
         self.transport.write(b"HTTP/1.1 400 Bad Request\r\n%s\r\n%s" % (head, answer.body))
         self.transport.close()
@@ -35,6 +41,7 @@ def run_api(settings: Settings, listener: socket.socket, own_workers: list[str])
     config = uvicorn.Config(
         app,
         http=_Protocol,
+        h11_max_incomplete_event_size=_HEAD_BYTES,
         ws="none",
         log_config=None,
         access_log=False,
