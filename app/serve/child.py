@@ -44,7 +44,7 @@ class Child:
         return self._process.poll() is None
 
     def keep_alive(self) -> bool:
-        """Restart it if it is dead, with a pause if it keeps dying. Returns whether it just died."""
+        """Restart it if it is dead, with a pause if it keeps dying. True if it has just died."""
         now = time.monotonic()
         if self._restart_at is not None:
             if now >= self._restart_at:

@@ -4,6 +4,7 @@ Its Python wrapper is not used: that ends the server with SIGKILL, and can't tak
 """
 
 import fcntl
+import re
 import shlex
 import signal
 import tempfile
@@ -21,6 +22,8 @@ from mlclique.settings import Settings
 
 from .child import Child, stop_all
 
+_DAMAGE = re.compile("reading the append only file|AOF loading aborted|FATAL AOF MANIFEST")
+"""The server's fatal words. A cut-off log and a full disk have others: those mend by a restart."""
 _MAX_SOCKET_PATH = 100
 _LOCK_SECONDS = 2
 """The store of a supervisor that was just killed may take a moment to let go."""
@@ -57,25 +60,26 @@ class EmbeddedStore:
 
     def advice(self) -> str | None:
         """What to do, if the server's last words say that its data is damaged."""
-        words = self._log.read_text(errors="replace").rpartition("Server initialized")[2].lower()
-        if not any(sign in words for sign in ("append only file", "aof", "rdb")):
+        if not _DAMAGE.search(self._log.read_text(errors="replace")):
             return None
         # The server is also its own repair tool, when it is called by that tool's name.
         tool = self._folder / "valkey-check-aof"
         tool.unlink(missing_ok=True)
         tool.symlink_to(get_binary_path())
-        manifest = self._folder / "appendonlydir" / "appendonly.aof.manifest"
+        # Given the manifest, it fails on the snapshot that the log begins with.
+        parts = self._folder.glob("appendonlydir/*.incr.aof")
+        newest = max(parts, key=lambda part: part.stat().st_mtime, default="LOG")
         return (
-            f"The store's append-only log is damaged ({self._log} has the details).\n"
+            f"The store's append-only log is damaged ({self._log} has the details). "
             f"Restore a backup of {self._folder}; or copy that folder, and then cut the log at "
-            "the damage, which loses what was written after it:\n"
-            f"  {shlex.join([str(tool), '--fix', str(manifest)])}"
+            "the damage, which loses what was written after it, with: "
+            f"{shlex.join([str(tool), '--fix', str(newest)])}"
         )
 
     def failure(self) -> str:
         """Why the server did not start."""
         last_lines = self._log.read_text(errors="replace").splitlines()[-3:]
-        return self.advice() or "\n".join(
+        return self.advice() or " ".join(
             [f"The store did not start. From {self._log}:", *last_lines]
         )
 
