@@ -1,6 +1,7 @@
 """One attempt at one job: claim it, have it solved, save its progress and its end."""
 
 import logging
+import secrets
 import time
 
 from redis import RedisError
@@ -16,8 +17,8 @@ _REPORT_SECONDS = 0.1
 
 def run_job(job_id: str, *, shift: Shift) -> None:
     """The task that queue entries name."""
-    attempts = shift.attempts
-    if not (attempt := shift.insist(lambda: attempts.claim(job_id))):
+    attempts, token = shift.attempts, secrets.token_hex(8)
+    if not (attempt := shift.insist(lambda: attempts.claim(job_id, token))):
         return
     started = time.monotonic()
     log("job started", job_id=job_id, attempt=attempt.job.number("attempts"), worker=shift.name)

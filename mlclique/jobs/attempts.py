@@ -1,6 +1,5 @@
 """The store as a worker uses it."""
 
-import secrets
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -66,9 +65,8 @@ class Attempts:
     def dequeue(self) -> Any:
         return self._step("dequeue")
 
-    def claim(self, job_id: str) -> Attempt | None:
-        """Start an attempt, unless the job is no longer queued."""
-        token = secrets.token_hex(8)
+    def claim(self, job_id: str, token: str) -> Attempt | None:
+        """Start the attempt that the random `token` names, unless the job is no longer queued."""
         reply = self._step("claim", job_id, token)
         return Attempt(StoredJob.from_reply(reply[0]), token, reply[1]) if reply else None
 
