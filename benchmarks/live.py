@@ -6,14 +6,20 @@ import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from http.client import HTTPConnection
+from itertools import combinations
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
 import httpx
+import msgspec
 import psutil
+
+from mlclique.graph import Graph
 
 T = TypeVar("T")
 
@@ -43,6 +49,39 @@ def is_running(process: psutil.Process) -> bool:
     with suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     return False
+
+
+def edges_of(graph: Graph) -> list[list[Any]]:
+    """The graph's edges as the API takes them."""
+    ids = zip(graph.sources.tolist(), graph.targets.tolist(), graph.label_ids.tolist(), strict=True)
+    return [
+        [graph.nodes[one], graph.nodes[other], graph.labels[label]] for one, other, label in ids
+    ]
+
+
+def is_true_clique(result: Any, edges: Iterable[Sequence[Any]], budget: int) -> bool:
+    """Whether the labels that `result` names link all its nodes, within the budget."""
+    nodes, labels = set(result["clique"]), set(result["labels"])
+    linked = {frozenset(edge[:2]) for edge in edges if edge[2] in labels}
+    return (
+        all(frozenset(pair) in linked for pair in combinations(nodes, 2))
+        and len(nodes) == result["size"] <= result["bounds"]["size"]["upper"]
+        and len(labels) == result["cost"] <= budget
+    )
+
+
+def json_body(graph: Graph, **fields: object) -> bytes:
+    return msgspec.json.encode({"graph": {"edges": edges_of(graph)}, **fields})
+
+
+def call(connection: HTTPConnection, method: str, path: str, body: bytes | None = None) -> Any:
+    """One request, by a client that is light enough to time the service with."""
+    connection.request(method, path, body)
+    answer = connection.getresponse()
+    text = answer.read()
+    if answer.status >= 300:
+        raise RuntimeError(text)
+    return text and msgspec.json.decode(text)
 
 
 class Service:
@@ -99,6 +138,9 @@ class Service:
     def redis_url(self) -> str:
         return str(self.settings.get("redis_url") or re.findall(r"unix://\S+", self.welcome)[0])
 
+    def connect(self) -> HTTPConnection:
+        return HTTPConnection("127.0.0.1", self.http.base_url.port, timeout=120)
+
     def family(self) -> list[psutil.Process]:
         """`serve`, and every process under it."""
         supervisor = psutil.Process(self.process.pid)
@@ -138,3 +180,10 @@ class Service:
             if answer.status_code != httpx.codes.SERVICE_UNAVAILABLE:
                 return answer.raise_for_status().json()
         return None
+
+
+@contextmanager
+def scratch_service(workers: int = 1) -> Iterator[Service]:
+    """A service with the default settings, in a folder that goes with it."""
+    with tempfile.TemporaryDirectory() as folder, Service(Path(folder), workers) as service:
+        yield service
