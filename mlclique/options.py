@@ -199,7 +199,11 @@ class ReadOptions(Options):
         default=None, description="The column or attribute with an edge's second end."
     )
     label: Column | None = Field(
-        default=None, description="The column or attribute with an edge's label."
+        default=None,
+        description="The column or attribute with an edge's label; `none` for no labels.",
+    )
+    sheet: Column | None = Field(
+        default=None, description="The sheet (name, or number from 1) of an xlsx workbook."
     )
     encoding: Annotated[StrictStr, Field(max_length=40)] | None = Field(
         default=None, description="The encoding of a text file, such as `cp1250`."
