@@ -1,2 +1,33 @@
 cmake_minimum_required(VERSION 3.18)
 project(mlclique LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(MLCLIQUE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS native/*.cpp)
+
+# One whole module per instruction set, chosen on import. Within one module, the linker could give
+# portable code the AVX2 copy of a function that both use.
+function(add_variant name)
+  nanobind_add_module(${name} NOMINSIZE NOSTRIP NB_DOMAIN mlclique${name} ${sources})
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_compile_definitions(${name} PRIVATE MLCLIQUE_MODULE=${name})
+  target_compile_options(${name} PRIVATE -Wall -Wextra -Wno-psabi ${ARGN})
+  target_link_libraries(${name} PRIVATE Threads::Threads)
+  if(MLCLIQUE_SANITIZE)
+    target_compile_options(${name} PRIVATE -g -O1 -fsanitize=${MLCLIQUE_SANITIZE}
+                           -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+    target_link_options(${name} PRIVATE -fsanitize=${MLCLIQUE_SANITIZE})
+  endif()
+  install(TARGETS ${name} LIBRARY DESTINATION mlclique/solver)
+endfunction()
+
+add_variant(_portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  add_variant(_avx2 -mavx2 -mpopcnt -mbmi -mbmi2)
+endif()

@@ -1,0 +1,47 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+NATIVE := $(wildcard native/*pp)
+
+.PHONY: run install test check format sanitize
+
+run: .venv/installed  ## Start the service. ARGS="--port 8080" passes flags.
+	@exec $(BIN)/mlclique serve $(ARGS)
+
+install: .venv/installed
+
+test: .venv/tools
+	$(BIN)/pytest -n 2 --dist loadfile -m "not packaging" $(ARGS)
+
+check: .venv/tools
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/clang-format --dry-run --Werror $(NATIVE)
+
+format: .venv/tools
+	$(BIN)/ruff check --fix-only
+	$(BIN)/ruff format
+	$(BIN)/clang-format -i $(NATIVE)
+
+sanitize: .venv/tools  ## The native tests under the address, undefined-behaviour and thread sanitizers.
+	tests/solver/sanitize.sh address,undefined libasan.so
+	tests/solver/sanitize.sh thread libtsan.so
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "mlclique needs Python 3.11 or later. Name one: make PYTHON=python3.12"; exit 1; }
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt CMakeLists.txt $(NATIVE) | $(BIN)/pip
+	@echo "Installing into .venv and compiling the search. This takes a minute or two."
+	@$(PIP) --editable .
+	@touch $@
+
+# The tools are named apart from the package, which need not be compiled again for them.
+.venv/tools: .venv/installed
+	@echo "Installing the tools for tests and checks."
+	@$(PIP) $$($(BIN)/python -c 'import tomllib; \
+		print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["dev"])')
+	@touch $@

@@ -1,0 +1,76 @@
+"""The solver's entry points."""
+
+import importlib
+import threading
+from collections.abc import Callable
+
+from ..graph import Graph
+from ..options import SolveOptions
+from ..result import Result, StopReason
+from .best import Best
+from .cover import solution_of
+from .frontier import Frontier
+from .model import ModelTooLargeError
+from .question import Question
+from .report import EngineName, Report
+from .run import Run
+from .start import InfeasibleError
+from .steps import Steps
+
+
+def check_options(graph: Graph, options: SolveOptions) -> None:
+    """Raises the `OptionError` that `solve_graph` would, without solving."""
+    Question(graph, options)
+
+
+def preload() -> None:
+    """Loads OR-Tools now, so that a process that is forked later need not."""
+    for backend in (".cp_sat", ".mip"):
+        importlib.import_module(backend, __package__)
+
+
+def solve_graph(
+    graph: Graph,
+    options: SolveOptions,
+    *,
+    stop: threading.Event | None = None,
+    on_progress: Callable[[Result], None] | None = None,
+    memory_limit: int | None = None,
+    resume: Result | None = None,
+    started: float | None = None,
+) -> Result:
+    """Solves until the optimum is proven, the time is up, or `stop` is set.
+
+    `on_progress` is called in this thread. `resume` is a result of an earlier attempt at the same
+    job. The time limit counts from `started`, a reading of `time.monotonic`.
+    """
+    run = Run(options, stop, memory_limit, started)
+    with run.preparing():
+        question = Question(graph, options)
+        best = Best(question, solution_of(question, [], []), graph.node_count)
+    frontier = Frontier() if options.sweep else None
+    engine = _engine_for(options)
+    report = Report(best, frontier, engine, run, on_progress)
+    run.on_pause = report.tell_progress
+    try:
+        Steps(question, engine, run).answer(best, frontier, resume)
+    except InfeasibleError as error:
+        best.bound(max_size=0)
+        return report.result("infeasible", str(error))
+    except ModelTooLargeError as error:
+        if not _is_settled(best, frontier):
+            return report.result("memory_limit", str(error))
+    finally:
+        run.on_pause = lambda: None  # The cycle would keep the graph alive.
+    unsettled: StopReason = "cancelled" if run.cancelled else "time_limit"
+    return report.result("optimal" if _is_settled(best, frontier) else unsettled)
+
+
+def _is_settled(best: Best, frontier: Frontier | None) -> bool:
+    return best.optimal and (frontier is None or frontier.complete)
+
+
+def _engine_for(options: SolveOptions) -> EngineName:
+    if options.engine != "auto":
+        return options.engine
+    return "cp-sat" if options.formulation else "search"

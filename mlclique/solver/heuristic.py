@@ -1,0 +1,39 @@
+"""The clique that an engine starts from."""
+
+from ..problem import Problem
+from . import native
+from .best import Best
+from .run import Run
+
+_SLICE = 20_000_000
+
+
+class Heuristic:
+    """A tabu search that can be taken up again. Work is in the native code's units."""
+
+    def __init__(self, problem: Problem, best: Best, start: list[int]) -> None:
+        if start:
+            linked = problem.linked_nodes()
+            start = [node for node in start if linked[node]]
+        self._best = best
+        self._seen = (0, 0)
+        self._search = native.code.LocalSearch(
+            native.graph_of(problem), problem.budget, problem.required, start
+        )
+
+    def improve(self, work: int, run: Run) -> None:
+        while True:
+            self._search.run(min(work, _SLICE))
+            found = self._search.best
+            if (len(found.clique), found.cost) != self._seen:
+                self._seen = len(found.clique), found.cost
+                self._best.offer(found.clique, found.labels)
+            work -= _SLICE
+            if work <= 0 or self._best.optimal or not run.goes_on():
+                return
+
+
+def usual_work(problem: Problem) -> int:
+    """Little on a small graph, whose proof may take less; a few passes over a large one."""
+    edges = len(problem.edges)
+    return min(400 * edges, 2_000_000 + 30 * edges)

@@ -1,0 +1,30 @@
+"""The build of the native code that suits this processor."""
+
+import importlib
+import os
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
+
+from ..problem import Edges, Problem
+from . import _portable
+
+code = _portable
+if not TYPE_CHECKING and _portable.has_avx2() and not os.environ.get("MLCLIQUE_PORTABLE"):
+    code = importlib.import_module("._avx2", __package__)
+
+_graphs: WeakKeyDictionary[Edges, _portable.Graph] = WeakKeyDictionary()
+
+
+def graph_of(problem: Problem) -> _portable.Graph:
+    """Built once for problems that share their edges, as those of a sweep do."""
+    edges = problem.edges
+    if edges not in _graphs:
+        _graphs[edges] = code.Graph(
+            problem.node_count,
+            edges.sources,
+            edges.targets,
+            edges.labels,
+            problem.prices,
+            problem.any_label,
+        )
+    return _graphs[edges]

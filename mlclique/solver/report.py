@@ -1,0 +1,95 @@
+"""Turns what is known into a `Result`, in the caller's names. Nothing leaves unverified."""
+
+import time
+from collections.abc import Callable
+from typing import Any, Literal
+from weakref import WeakKeyDictionary
+
+from ..problem import Solution
+from ..result import Bounds, Clique, CostBounds, Edge, Result, SizeBounds, StopReason
+from .best import Best
+from .frontier import Frontier
+from .question import Question
+from .run import Run
+from .verify import verify
+
+EngineName = Literal["search", "cp-sat", "mip"]
+
+_FIRST_REPORT_AFTER = 0.02
+_REPORT_EVERY = 0.1
+
+
+class Report:
+    def __init__(
+        self,
+        best: Best,
+        frontier: Frontier | None,
+        engine: EngineName,
+        run: Run,
+        on_progress: Callable[[Result], None] | None,
+    ) -> None:
+        self._best = best
+        self._frontier = frontier
+        self._engine = engine
+        self._run = run
+        self._on_progress = on_progress
+        self._described: WeakKeyDictionary[Solution, dict[str, Any]] = WeakKeyDictionary()
+        self._due = time.monotonic() + _FIRST_REPORT_AFTER
+        self._told: object = None
+
+    def tell_progress(self) -> None:
+        best, now = self._best, time.monotonic()
+        if self._on_progress is None or now < self._due or not best.size:
+            return
+        points = self._frontier and self._frontier.points()
+        news = best.solution, best.max_size, best.min_cost, best.model, points
+        if news != self._told:
+            self._told = news
+            self._on_progress(self.result())
+            # Describing a very large clique takes long, and must not crowd out the solve.
+            self._due = now + max(_REPORT_EVERY, 10 * (time.monotonic() - now))
+
+    def result(self, stop_reason: StopReason | None = None, detail: str | None = None) -> Result:
+        best, frontier = self._best, self._frontier
+        amount = best.question.amount
+        points = frontier and [
+            Clique.model_construct(optimal=proven, **self._describe(solution))
+            for solution, proven in frontier.points()
+        ]
+        return Result.model_construct(
+            optimal=best.optimal,
+            **self._describe(best.solution),
+            bounds=Bounds(
+                size=SizeBounds(lower=best.size, upper=best.max_size),
+                cost=CostBounds(lower=amount(best.min_cost), upper=amount(best.cost)),
+            ),
+            engine=self._engine,
+            model=best.model,
+            frontier=points,
+            frontier_complete=frontier and frontier.complete,
+            stop_reason=stop_reason,
+            detail=detail,
+            timing=self._run.timing(),
+        )
+
+    def _describe(self, solution: Solution) -> dict[str, Any]:
+        if solution not in self._described:
+            self._described[solution] = _describe(self._best.question, solution)
+        return self._described[solution]
+
+
+def _describe(question: Question, solution: Solution) -> dict[str, Any]:
+    graph, edges, cost = question.graph, solution.edges, question.amount(solution.cost)
+    if solution.size:
+        verify(question, solution, cost)
+    rows = zip(edges.sources.tolist(), edges.targets.tolist(), edges.labels.tolist(), strict=True)
+    return {
+        "size": solution.size,
+        "cost": cost,
+        "clique": [graph.nodes[node] for node in solution.nodes],
+        "labels": [graph.labels[label] for label in solution.labels],
+        "edges": [
+            Edge(graph.nodes[a], graph.nodes[b], graph.labels[label]) for a, b, label in rows
+        ],
+        "names": None if graph.names is None else [graph.names[node] for node in solution.nodes],
+    }

@@ -1,0 +1,99 @@
+"""The order of work: a first clique, the heuristic, an engine, and for a sweep the lower budgets."""
+
+from dataclasses import replace
+
+from ..problem import Problem
+from ..result import Result
+from . import model_engine, search
+from .best import Best
+from .frontier import Frontier
+from .heuristic import Heuristic, usual_work
+from .question import Question
+from .reduce import plain_problem
+from .report import EngineName
+from .run import Run
+from .start import adopt_earlier, fit_initial_clique, least_clique
+
+_MODEL_EFFORT = 20
+"""A model is slow enough to be worth this many times the usual heuristic work."""
+
+
+class Steps:
+    def __init__(self, question: Question, engine: EngineName, run: Run) -> None:
+        self._question = question
+        self._engine = engine
+        self._run = run
+
+    def answer(self, best: Best, frontier: Frontier | None, resume: Result | None) -> None:
+        question, run = self._question, self._run
+        with run.preparing():
+            if frontier is not None:
+                frontier.budgets.append(best)
+            if resume is not None:
+                self._resume(resume, best, frontier)
+            self._least = least_clique(question, run)
+            if self._least.cost > question.budget:
+                return
+            best.adopt(self._least.solution)
+            problem = plain_problem(question, question.edges, question.budget)
+            if question.start:
+                fit_initial_clique(problem, best, run)
+            self._improve(problem, best, best.solution.nodes if question.start or resume else [])
+            if frontier is not None:
+                self._sketch(problem, best, frontier)
+        self._prove(problem, best)
+        if frontier is not None:
+            self._sweep(problem, best, frontier)
+
+    def _resume(self, resume: Result, best: Best, frontier: Frontier | None) -> None:
+        question, nothing = self._question, best.solution
+        adopt_earlier(question, resume, best)
+        best.bound(
+            max_size=resume.bounds.size.upper, min_cost=question.units(resume.bounds.cost.lower)
+        )
+        for clique in resume.frontier or ():
+            point = Best(question, nothing, question.graph.node_count)
+            adopt_earlier(question, clique, point)
+            if clique.optimal:
+                point.bound(max_size=point.size, min_cost=point.cost)
+            if frontier is not None:
+                frontier.budgets.append(point)
+
+    def _improve(self, problem: Problem, best: Best, start: list[int]) -> None:
+        effort = 1 if self._engine == "search" else _MODEL_EFFORT
+        Heuristic(problem, best, start).improve(effort * usual_work(problem), self._run)
+
+    def _prove(self, problem: Problem, best: Best) -> None:
+        if self._engine == "search":
+            search.solve(problem, best, self._run)
+        else:
+            formulation = self._question.options.formulation or "enhanced"
+            model_engine.solve(problem, best, self._run, self._engine, formulation)
+
+    def _sketch(self, problem: Problem, top: Best, frontier: Frontier) -> None:
+        """Trims the clique down through the budgets, so that a sweep that is cut short has points."""
+        above = top
+        while above.cost > self._least.cost and self._run.goes_on():
+            point = Best(self._question, self._least.solution, self._question.graph.node_count)
+            cheaper = replace(problem, budget=above.cost - 1)
+            Heuristic(cheaper, point, above.solution.nodes).improve(
+                usual_work(problem) // 4, self._run
+            )
+            frontier.budgets.append(point)
+            top.adopt(point.solution)
+            above = point
+
+    def _sweep(self, problem: Problem, above: Best, frontier: Frontier) -> None:
+        """Just below the cost of a proven clique, every clique is smaller."""
+        while above.optimal and above.cost > self._least.min_cost:
+            problem = replace(problem, budget=above.cost - 1)
+            if self._least.cost > problem.budget or not self._run.goes_on():
+                return
+            known = frontier.best_within(problem.budget) or self._least.solution
+            point = Best(self._question, known, above.size - 1)
+            frontier.budgets.append(point)
+            with self._run.preparing():
+                self._improve(problem, point, above.solution.nodes)
+            self._prove(problem, point)
+            above = point
+        frontier.complete = above.optimal

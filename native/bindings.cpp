@@ -1,0 +1,96 @@
+// The native code as Python sees it. mlclique/solver/_portable.pyi describes it.
+#include "local_search.hpp"
+#include "peel.hpp"
+#include "search.hpp"
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/vector.h>
+
+namespace nb = nanobind;
+using namespace mlclique;
+
+namespace {
+
+template <class Item>
+using Array = nb::ndarray<Item const, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+template <class Item>
+std::span<Item const> spanOf(Array<Item> const &array) {
+    return {array.data(), array.size()};
+}
+
+// Runs `compute` without the GIL, and gives its vector to NumPy.
+template <class Compute>
+auto arrayFrom(Compute compute) {
+    using Vector = decltype(compute());
+    auto vector = std::make_unique<Vector>();
+    {
+        nb::gil_scoped_release released;
+        *vector = compute();
+    }
+    nb::capsule owner(vector.get(), [](void *data) noexcept { delete static_cast<Vector *>(data); });
+    Vector &owned = *vector.release();
+    return nb::ndarray<nb::numpy, typename Vector::value_type>(owned.data(), {owned.size()}, owner);
+}
+
+bool hasAvx2() {
+#ifdef __x86_64__
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("popcnt") &&
+           __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
+#else
+    return false;
+#endif
+}
+
+} // namespace
+
+// The extra step expands the name before nanobind pastes it.
+#define MODULE(name, variable) NB_MODULE(name, variable)
+
+MODULE(MLCLIQUE_MODULE, module) {
+    using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
+    using Vertices = std::vector<Vertex>;
+    nb::set_leak_warnings(false);
+
+    module.def("has_avx2", hasAvx2);
+
+    nb::class_<Solution>(module, "Found")
+        .def_ro("clique", &Solution::clique)
+        .def_ro("labels", &Solution::labels)
+        .def_ro("cost", &Solution::cost);
+
+    nb::class_<Graph>(module, "Graph")
+        .def("__init__",
+             [](Graph *self, int nodeCount, Array<Vertex> sources, Array<Vertex> targets,
+                Array<Label> labels, Array<Price> prices, bool anyLabel) {
+                 nb::gil_scoped_release released;
+                 new (self) Graph(nodeCount, spanOf(sources), spanOf(targets), spanOf(labels),
+                                  spanOf(prices), anyLabel);
+             })
+        .def_prop_ro("degeneracy",
+                     [](Graph const &graph) {
+                         return graph.order.empty() ? 0 : graph.core[graph.order.back()];
+                     })
+        .def("peel",
+             [](Graph const &graph, int size, Price budget, bool triangles) {
+                 return arrayFrom([&] { return peel(graph, size, budget, triangles); });
+             })
+        .def("least_prices", [](Graph const &graph, int pairs) {
+            return arrayFrom([&] { return leastPrices(graph, pairs); });
+        });
+
+    nb::class_<LocalSearch>(module, "LocalSearch")
+        .def(nb::init<Graph const &, Price, Vertices, Vertices const &>(), nb::keep_alive<1, 2>(),
+             WithoutGil())
+        .def("run", &LocalSearch::run, WithoutGil())
+        .def_prop_ro("best", [](LocalSearch const &search) { return search.best; });
+
+    nb::class_<Search>(module, "Search")
+        .def(nb::init<Graph const &, Vertices, int, Price, bool>(), nb::keep_alive<1, 2>())
+        .def("run", &Search::run, WithoutGil())
+        .def("surpass", [](Search &search, int size, Price cost) { search.goal.surpass(size, cost); })
+        .def_prop_ro("size", [](Search const &search) { return search.goal.size(); })
+        .def_prop_ro("budget", [](Search const &search) { return search.goal.budget(); })
+        .def_prop_ro("best", [](Search const &search) { return search.goal.best; });
+}

@@ -1,0 +1,71 @@
+// The sparse graph that all native code reads.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace mlclique {
+
+using Vertex = std::int32_t;
+using Label = std::int32_t;
+using Pair = std::int32_t;
+using Price = std::int64_t;
+using Work = std::int64_t; // Counted, not timed, so that runs repeat. A unit is about a nanosecond.
+
+struct Link {
+    Vertex to;
+    Pair pair;
+};
+
+struct Solution {
+    std::vector<Vertex> clique;
+    std::vector<Label> labels;
+    Price cost = 0;
+};
+
+// Lists of varying length, stored end to end.
+template <class Item>
+struct Lists {
+    std::vector<std::int32_t> starts;
+    std::vector<Item> items;
+
+    std::span<Item const> operator[](std::size_t index) const {
+        return {items.data() + starts[index], items.data() + starts[index + 1]};
+    }
+};
+
+class Graph {
+public:
+    // Edges have source < target and are sorted by both. A pair that costs nothing has one edge,
+    // with a negative label. With `anyLabel`, one label of a pair is enough; else all count.
+    Graph(int vertexCount, std::span<Vertex const> sources, std::span<Vertex const> targets,
+          std::span<Label const> edgeLabels, std::span<Price const> labelPrices, bool anyLabel);
+
+    int vertexCount() const { return static_cast<int>(core.size()); }
+    int pairCount() const { return static_cast<int>(labels.starts.size()) - 1; }
+    int labelCount() const { return static_cast<int>(prices.size()); }
+    Pair pairOf(Vertex one, Vertex other) const; // The two must be linked.
+
+    // Whether no clique of `size` vertices can cost more than `budget`.
+    bool affordsAny(int size, Price budget) const;
+
+    Lists<Link> links;   // By vertex, sorted by neighbour.
+    Lists<Link> later;   // The links to vertices that come later in `order`.
+    Lists<Label> labels; // By pair.
+    std::vector<Price> prices;
+    std::vector<Vertex> order; // Linked vertices, by repeatedly taking one of least degree.
+    std::vector<int> core;     // No clique through a vertex has more than core + 1 vertices.
+    bool hasChoice = false;    // Some pair offers several labels, of which one is enough.
+    bool unitPrices = true;
+    bool plain = true; // Unit prices, and at most one label on each pair.
+
+private:
+    void surveyPrices(bool anyLabel);
+    void orderByDegeneracy();
+
+    Price totalPrice = 0;
+    Price dearestPair = 0;
+};
+
+} // namespace mlclique
