@@ -10,6 +10,7 @@ from .compression import GZIP_MAGIC, gunzip
 from .delimited import read_delimited
 from .detect import binary_format, text_format
 from .dimacs import read_dimacs
+from .ending import check_ending
 from .gexf import read_gexf
 from .gml import read_gml
 from .graphml import read_graphml
@@ -58,4 +59,5 @@ def read_graph(
         if not text or text.isspace():
             raise GraphError("The file is empty. Check that the export or the upload finished.")
         format = reading.read_as["format"] = format or text_format(text, filename)
-        return _TEXT_READERS[format](text, reading)
+        graph = _TEXT_READERS[format](text, reading)
+        return check_ending(text, graph) if format in ("csv", "sif", "dimacs") else graph

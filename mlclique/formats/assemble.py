@@ -41,13 +41,15 @@ def assemble(
     reading.check_edge_count(len(edges.sources.codes))
     listed = list(nodes.ids) if nodes else []
     written = listed + edges.sources.values + edges.targets.values
-    keys = written if own_nodes else keys_of(written)
+    # Integers are equal exactly when their texts are.
+    as_they_are = own_nodes or _are_short_integers(written, reading)
+    keys = written if as_they_are else keys_of(written)
     split = len(listed) + len(edges.sources.values)
     rows = [np.arange(-len(listed), 0), 2 * edges.sources.first_rows()]
     order = np.argsort(np.concatenate([*rows, 2 * edges.targets.first_rows() + 1]), kind="stable")
     distinct, firsts, index = _merge(keys, order)
 
-    if not _all_usable(distinct, reading, own_nodes):
+    if not _all_usable(distinct, reading, as_they_are):
         if nodes:
             listing = Column(listed, np.arange(len(listed), dtype=np.int32))
             _refuse_unusable(listing, "id", nodes.locate, reading, own_nodes)
@@ -72,9 +74,15 @@ def assemble(
     )
 
 
+def _are_short_integers(values: list[Any], reading: Reading) -> bool:
+    if not values or type(values[0]) is not int or set(map(type, values)) != {int}:
+        return False
+    return max(len(str(min(values))), len(str(max(values)))) <= reading.limits.max_name_length
+
+
 def _merge(keys: list[Any], order: Any) -> tuple[list[Hashable], list[int], Ids]:
     """The distinct keys as met in `order`, where each is first met, and each key's number."""
-    merged = Column.of(map(keys.__getitem__, order.tolist()))
+    merged = Column.of(list(map(keys.__getitem__, order.tolist())))
     index = np.empty(len(keys), np.int32)
     index[order] = merged.codes
     return merged.values, order[merged.first_rows()].tolist(), index

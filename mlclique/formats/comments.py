@@ -6,19 +6,22 @@ from itertools import islice
 
 from ..graph import count_of
 from .csv_rows import opening_rows
+from .damage import SPREADSHEET_ERRORS
 from .header import MAX_TITLE_ROWS, filled_width, is_plain_header
 from .reading import Reading
-from .table import SPREADSHEET_ERRORS
 from .text import line_at
 
-_COMMENT = re.compile(r"\n *+([#%].*)")
+_COMMENT = re.compile(r"\n *+((?:[#%]|// ).*)")
+_AFTER_CELLS = re.compile(r'(?m)(?<=\S)[ \t]++# [^"\n]*+$')
 _JUDGED = 20
 
 
 def without_comments(text: str, delimiter: str, reading: Reading) -> str:
     """The text with its comment lines left empty, so that lines keep their numbers."""
-    if "#" not in text and "%" not in text:
+    if "#" not in text and "%" not in text and "// " not in text:
         return text
+    if delimiter == " ":
+        text = _AFTER_CELLS.sub("", text)
     text = "\n" + text
     plain = _blanked(text, lambda line: True)
     if len(plain) == len(text):
@@ -80,7 +83,7 @@ def _with_header(text: str, delimiter: str, widths: set[int], reading: Reading) 
     for match in islice(_comments(text), 1000):
         if text[end : match.start()].strip():
             break
-        end, line = match.end(), match[1].lstrip("#% ")
+        end, line = match.end(), match[1].lstrip("#%/ ")
         for row in opening_rows(line, delimiter, 1):
             if (not widths or len(row) in widths) and is_plain_header(row, reading):
                 return text[: match.start(1)] + line + text[end:]

@@ -13,6 +13,8 @@ from .reading import error_at
 from .table import first_rows
 from .text import BLOCK, blocks_of, line_at
 
+ALIGNED = "  "
+"""The delimiter of columns that are lined up: two or more spaces."""
 _CELLS_PER_LINE = 16_384  # As many as a spreadsheet has.
 
 
@@ -20,10 +22,12 @@ class CsvRows:
     def __init__(self, text: str, delimiter: str) -> None:
         if delimiter == " ":
             text = text.replace("\t", " ")
+        elif delimiter == ALIGNED:
+            text, delimiter = re.sub(r"(?<=\S)[ \t]{2,}+", "\x1f", text), "\x1f"
         elif len(delimiter) > 1:
             text, delimiter = text.replace(delimiter, "\x1f"), "\x1f"
         if delimiter != " " and '" ' in text:
-            text = re.sub(rf'" ++(?=[\n{re.escape(delimiter)}]|\Z)', '"', text)
+            text = _with_loose_quotes_mended(text, re.escape(delimiter))
         self._text, self._delimiter = text, delimiter
 
     def __iter__(self) -> Iterator[Row]:
@@ -53,6 +57,13 @@ class CsvRows:
                 raise error_at(line_at(self._text, start + BLOCK), cause, ParseError)
             start += len(block)
             yield block
+
+
+def _with_loose_quotes_mended(text: str, mark: str) -> str:
+    """Drop spaces after a closing quote, and take `"Big" Al` as the cell that it looks like."""
+    text = re.sub(rf'" ++(?=[\n{mark}]|\Z)', '"', text)
+    loose = rf'"(?<![^\n{mark}]")[^"\n{mark}]++" [^"\n{mark}]++(?![^\n{mark}])'
+    return re.sub(loose, lambda cell: '"' + cell[0].replace('"', '""') + '"', text)
 
 
 def opening_rows(text: str, delimiter: str, count: int = 100) -> list[Row]:

@@ -7,8 +7,9 @@ from typing import Any
 from ..errors import quote
 from .assemble import Edges
 from .fields import Field, number_in, sample
+from .json_bulk import is_header
 from .reading import Locator, Reading, error_at
-from .records import OWN_LABEL, Record, column_of, edges_from
+from .records import OWN_LABEL, Record, column_of, edges_from, with_ends
 from .roles import choose_ends, choose_label, declines_labels
 
 _PARTS = ("source", "target", "label")
@@ -17,8 +18,12 @@ _SHAPE = 'Write it as [source, target, label] or as {"source": â€¦, "target": â€
 
 
 def edges_in(items: Sequence[Any], locate: Locator, reading: Reading, objects: bool) -> Edges:
-    reading.check_edge_count(len(items))
     kinds = set(map(type, items))
+    if kinds and kinds <= {list, tuple} and is_header(items[0]) and _names_alone(items):
+        reading.warnings.append(f"Took the first edge, {quote(list(items[0]))}, as a header.")
+        records = [_under(items[0], item, row, locate) for row, item in enumerate(items)]
+        return edges_from(records[1:], lambda row: locate(row + 1), reading, objects=objects)
+    reading.check_edge_count(len(items))
     if kinds and kinds <= {list, tuple} and len(widths := set(map(len, items))) == 1:
         width = widths.pop()
         numbered = any(number_in(reading.given(part)) is not None for part in _PARTS)
@@ -30,6 +35,23 @@ def edges_in(items: Sequence[Any], locate: Locator, reading: Reading, objects: b
         return edges_from(items, locate, reading, objects=objects)
     records = [_record(item, row, locate, reading) for row, item in enumerate(items)]
     return edges_from(records, locate, reading, objects=objects)
+
+
+def _names_alone(items: Sequence[Any]) -> bool:
+    """Whether the first list is texts that no other repeats. A node may be called `source`."""
+    header = items[0]
+    if len(items) < 2 or not all(isinstance(cell, str) for cell in header):
+        return False
+    return not any(
+        isinstance(cell, str) and cell in header for item in items[1:50] for cell in item
+    )
+
+
+def _under(header: Sequence[str], item: Sequence[Any], row: int, locate: Locator) -> Record:
+    if len(item) != len(header):
+        cause = f"the edge is a list of {len(item):,}, and the header of {len(header)}. Correct it."
+        raise error_at(locate(row), cause)
+    return dict(zip(header, item, strict=True))
 
 
 def _tuples(
@@ -75,11 +97,11 @@ def _record(item: Any, row: int, locate: Locator, reading: Reading) -> Record:
             if type(node := record.get(end)) is dict:
                 record[end] = node.get("id", node.get("name", node))
         return record
-    if not isinstance(item, list | tuple):
+    if not isinstance(item, Sequence) or isinstance(item, str | bytes):
         raise error_at(locate(row), f"the edge is neither a list nor an object. {_SHAPE}")
     # NetworkX ends an edge with its attributes, after the key if it is from a multigraph.
     if len(item) in (3, 4) and isinstance(item[-1], Mapping):
-        return {**item[-1], "source": item[0], "target": item[1]}
+        return with_ends(item[-1], item[0], item[1])
     if len(item) not in (2, 3):
         raise error_at(locate(row), f"the edge is a list of {len(item):,}. {_SHAPE}")
     ends = [reading.given(end) or end for end in ("source", "target")]

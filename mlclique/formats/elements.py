@@ -6,8 +6,8 @@ from typing import Any
 
 from ..graph import Graph
 from .assemble import Nodes, assemble
-from .reading import Reading, error_at
-from .records import Record, column_of, display_names, edges_from
+from .reading import Reading, error_at, too_large
+from .records import Record, column_of, display_names, edges_from, with_ends
 
 _NUMERIC = {"int", "integer", "long", "short", "byte", "float", "double"}
 
@@ -31,12 +31,32 @@ class Elements:
         self._lines[kind].append(line)
         self._reading.check_edge_count(len(self.records["edge"]))
 
+    def set_defaults(self, kind: str, defaults: dict[str, Any]) -> None:
+        defaults = {name: value for name, value in defaults.items() if value not in (None, "")}
+        # Written out, each would take more bytes than this.
+        if 16 * len(defaults) * len(self.records[kind]) > self._reading.limits.max_body_bytes:
+            raise too_large(self._reading.limits.max_body_bytes)
+        for name, value in defaults.items():
+            for record in self.records[kind]:
+                record.setdefault(name, value)
+
     def graph(self) -> Graph:
+        for record in self.records["edge"][:1]:  # Without its ends, it is a fault of its line.
+            record |= {"source": record.get("source"), "target": record.get("target")}
         edges = edges_from(self.records["edge"], self._lines["edge"].__getitem__, self._reading)
         records, locate = self.records["node"], self._lines["node"].__getitem__
         ids = [record.get("id") for record in records]
         column_of(ids, "id", locate)
         return assemble(edges, Nodes(ids, display_names(records), locate), self._reading)
+
+
+def identify(kind: str, record: Record, attributes: dict[str, str]) -> None:
+    """Give a node its id, or an edge its ends, from the attributes of its XML element."""
+    if kind == "node":
+        record["id"] = typed(attributes.get("id", ""))
+    else:
+        source, target = typed(attributes.get("source", "")), typed(attributes.get("target", ""))
+        record.update(with_ends(record, source, target))
 
 
 def put(record: Record, key: str, value: Any) -> None:

@@ -78,11 +78,16 @@ def find(fields: Sequence[Field], option: str, choice: str | int) -> Field:
 
 
 def doubt(
-    cause: str, options: Sequence[str], fields: Sequence[Field], advice: str = ""
+    cause: str,
+    options: Sequence[str],
+    fields: Sequence[Field],
+    advice: str = "",
+    *,
+    likely: Sequence[Field] = (),
 ) -> AmbiguousGraphError:
     """A refusal that lists the candidates with sample values, and the options to set."""
     if not advice:
-        settings = zip(options, fields, strict=False)
+        settings = zip(options, likely or fields, strict=False)
         example = ", ".join(f"{option}={shown(field.option)}" for option, field in settings)
         advice = f"Choose with {' and '.join(options)}, as in {example}."
     candidates = [

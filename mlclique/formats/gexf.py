@@ -5,22 +5,21 @@ from typing import Any
 
 from ..errors import ParseError
 from ..graph import Graph
-from .elements import Elements, put, typed
+from .elements import Elements, identify, put, typed
 from .reading import Reading, error_at
 from .records import Record
 from .xml_text import XmlReader
 
-_STRUCTURE = {"node": ("id",), "edge": ("source", "target")}
+_STRUCTURE = ("node", "edge")
 _BUILT_IN = {"label": "string", "kind": "string", "weight": "double"}
 
 
 def read_gexf(text: str, reading: Reading) -> Graph:
     reader = _Gexf(reading)
     reader.read_text(text)
-    for (kind, _), attribute in reader.attributes.items():
-        if attribute.default not in (None, ""):
-            for record in reader.elements.records.get(kind, ()):
-                record.setdefault(attribute.title, attribute.default)
+    for kind in _STRUCTURE:
+        own = [attribute for key, attribute in reader.attributes.items() if key[0] == kind]
+        reader.elements.set_defaults(kind, {each.title: each.default for each in own})
     return reader.elements.graph()
 
 
@@ -65,7 +64,7 @@ class _Gexf(XmlReader):
     def end(self, tag: str, text: str) -> None:
         if tag in _STRUCTURE:
             _, record, attributes = self._open.pop()
-            record.update((name, typed(attributes.get(name, ""))) for name in _STRUCTURE[tag])
+            identify(tag, record, attributes)
             for name in _BUILT_IN:
                 if name in attributes:
                     record.setdefault(name, typed(attributes[name], _BUILT_IN[name]))

@@ -5,22 +5,20 @@ from typing import Any
 
 from ..errors import ParseError
 from ..graph import Graph
-from .elements import Elements, put, typed
+from .elements import Elements, identify, put, typed
 from .reading import Reading, error_at
 from .records import Record
 from .xml_text import XmlReader
 
-_STRUCTURE = {"node": ("id",), "edge": ("source", "target")}
+_STRUCTURE = ("node", "edge")
 
 
 def read_graphml(text: str, reading: Reading) -> Graph:
     reader = _GraphML(reading)
     reader.read_text(text)
-    for key in reader.keys.values():
-        for kind, records in reader.elements.records.items():
-            if key.default not in (None, "") and key.domain in (kind, "all"):
-                for record in records:
-                    record.setdefault(key.name, key.default)
+    for kind in _STRUCTURE:
+        keys = [key for key in reader.keys.values() if key.domain in (kind, "all")]
+        reader.elements.set_defaults(kind, {key.name: key.default for key in keys})
     return reader.elements.graph()
 
 
@@ -70,7 +68,7 @@ class _GraphML(XmlReader):
                 put(self._open[-1][0], self._key.name, typed(text, self._key.type))
         elif tag in _STRUCTURE and self.path[-1] == "graph":
             record, attributes = self._open.pop()
-            record.update((name, typed(attributes.get(name, ""))) for name in _STRUCTURE[tag])
+            identify(tag, record, attributes)
             if "label" in attributes:  # Neo4j puts it here.
                 record.setdefault("label", typed(attributes["label"]))
         elif tag == "default":

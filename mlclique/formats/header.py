@@ -15,6 +15,9 @@ from .roles import NO_LABEL
 Row = Sequence[str]
 MAX_TITLE_ROWS = 30
 _ENOUGH_ROWS = 20
+_RULE = re.compile(r"[-=+:| ]{2,}")
+# What pandas, R and spreadsheets call columns that have no names.
+_NUMBERED = re.compile(r"(?i)(V|X|_c|col|column|field|var|unnamed:)?[ _]?(\d{1,3})")
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,8 @@ class Layout:
     header: Row | None
     start: int
     width: int
+    titles: int = 0
+    """The number of rows above the header."""
 
 
 def find_layout(rows: Sequence[Row], reading: Reading) -> Layout:
@@ -33,7 +38,9 @@ def find_layout(rows: Sequence[Row], reading: Reading) -> Layout:
     if index is None:
         width = mode(map(len, rows))
         return Layout(None, 0, min(width, max(filled_width(row[:width]) for row in rows)))
-    header, body = rows[index], rows[index + 1 :]
+    header, start = rows[index], index + 1
+    start += start < len(rows) and bool(_RULE.fullmatch("".join(rows[start])))
+    body = rows[start:]
     if len(header) > 3 and [row[0] for row in body[:50]] == list(header[1:51]):
         raise GraphError(
             "The table is a matrix, with the same names across and down. Save it as a list, "
@@ -42,7 +49,7 @@ def find_layout(rows: Sequence[Row], reading: Reading) -> Layout:
     # A column with no name counts only if it is in regular use.
     usual = mode(map(filled_width, body)) if body else 0
     width = max(filled_width(header), min(usual, len(header)))
-    return Layout(header[:width], index + 1, width)
+    return Layout(header[:width], start, width, index)
 
 
 def filled_width(row: Row) -> int:
@@ -75,6 +82,8 @@ def _find_header(rows: Sequence[Row], reading: Reading) -> int | None:
     for index in sorted(plain, key=lambda index: len(rows[index]) < usual)[:1]:
         below = rows[index + 1 :]
         if not any(len(row) >= usual and _recurs(row, below) > 1 for row in rows[:index]):
+            if not reading.options.header and _has_a_value(rows[index], below, reading):
+                raise header_doubt(rows[index])
             return index
     wide = (index for index, row in enumerate(rows) if sum(map(bool, row)) >= min(usual, 2))
     first = next((i for i in wide if len(rows[i]) >= usual), 0)
@@ -83,6 +92,39 @@ def _find_header(rows: Sequence[Row], reading: Reading) -> int | None:
     if reading.options.header or _looks_like_header(rows[first], rows[first + 1 :], reading):
         return first
     return None
+
+
+def _has_a_value(row: Row, body: Sequence[Row], reading: Reading) -> bool:
+    """Whether a row that names the ends may be an edge all the same, as `start,end,antonym` is."""
+    if any(reading.given(option) in row for option in ("source", "target", "label")):
+        return False
+    ends = {index for pair in vocabulary.end_pairs(row) for index in pair}
+    others = [
+        "" if index in ends or vocabulary.names_a_label(cell) else cell
+        for index, cell in enumerate(row)
+    ]
+    return len(row) == 3 and _recurs(others, _without_repeats(row, body)) > 0
+
+
+def _without_repeats(row: Row, body: Sequence[Row]) -> list[Row]:
+    folded = "\0".join(row).casefold()
+    return [other for other in body if "\0".join(other).casefold() != folded]
+
+
+def _is_numbered(row: Row, body: Sequence[Row]) -> bool:
+    """Whether the row is `V1, V2, V3`, or `0, 1, 2` above a column that has no numbers."""
+    found = [_NUMBERED.fullmatch(cell) for cell in row if cell]
+    parts = [(match[1], int(match[2])) for match in found if match]
+    if len(parts) < max(2, len(found)) or parts[0][1] > 1:
+        return False
+    if parts != [(parts[0][0], parts[0][1] + step) for step in range(len(parts))]:
+        return False
+    if parts[0][0]:
+        return not {*row} & {cell for other in body for cell in other if cell}
+    columns = zip(*(other for other in body if len(other) == len(row)), strict=True)
+    return not row[0] or any(
+        not any(map(str.isdigit, column)) and any(column) for column in columns
+    )
 
 
 def _recurs(row: Row, body: Sequence[Row]) -> int:
@@ -97,9 +139,17 @@ def _recurs(row: Row, body: Sequence[Row]) -> int:
 
 def _looks_like_header(row: Row, body: Sequence[Row], reading: Reading) -> bool:
     """Judge a first row whose names we don't know by how it differs from the rows below."""
-    if not body or _recurs(row, body) or any(vocabulary.are_numbers([cell]) for cell in row):
+    if not body:
         return False
     counts = Counter(cell for other in body if other != row for cell in set(other) if cell)
+    if vocabulary.end_pairs(row) and any(
+        vocabulary.names_a_label(c) and not counts[c] for c in row
+    ):
+        return True
+    if _is_numbered(row, body):
+        return _taken_as_header(row, reading)
+    if _recurs(row, body) or any(vocabulary.are_numbers([cell]) for cell in row):
+        return False
     if sum(cell in counts for cell in row) > 1:
         return False
     if any(vocabulary.names_a_label(cell) or vocabulary.names_an_end(cell) for cell in row):
@@ -108,16 +158,24 @@ def _looks_like_header(row: Row, body: Sequence[Row], reading: Reading) -> bool:
         return False
     loners = sum(all(counts[cell] <= 1 for cell in other) for other in body)
     if _stands_out(row, body) or (len(body) >= _ENOUGH_ROWS and loners <= len(body) / 50):
-        reading.warnings.append(
-            f"Took the row {_cells(row)} as the header. If it is an edge, set header=false."
-        )
-        return True
+        return _taken_as_header(row, reading)
     if loners > len(body) / 50:
         reading.warnings.append(
             f"Took the row {_cells(row)} as an edge. If it is a header, set header=true."
         )
         return False
-    raise AmbiguousGraphError(
+    raise header_doubt(row)
+
+
+def _taken_as_header(row: Row, reading: Reading) -> bool:
+    reading.warnings.append(
+        f"Took the row {_cells(row)} as the header. If it is an edge, set header=false."
+    )
+    return True
+
+
+def header_doubt(row: Row) -> AmbiguousGraphError:
+    return AmbiguousGraphError(
         f"It is not clear whether the row {_cells(row)} is a header or an edge. "
         "Say which with header=true or header=false.",
         ["header"],

@@ -1,31 +1,39 @@
 """A graph in JSON: our own, NetworkX node-link, D3, and both shapes of Cytoscape's."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from itertools import chain
+from typing import Any, cast
 
 import msgspec
 import numpy as np
 
-from ..errors import ParseError
+from ..errors import ParseError, quote
 from ..graph import Graph, text_of
 from .assemble import Edges, Nodes, assemble
 from .column import Column
 from .edge_list import edges_in
 from .fields import shown
+from .json_bulk import bulk_edges
 from .json_text import decode_json, opening_depths
-from .names import keys_of
+from .names import PLAIN, keys_of
 from .reading import Locator, Reading, error_at
 from .records import column_of, display_names
 
 # Python's json module, and so NetworkX, writes these for a missing number.
 _NOT_A_NUMBER = re.compile(rb'("(?:[^"\\]++|\\.)*+"?)|NaN|-?Infinity', re.DOTALL)
+_POSITION = re.compile("0|[1-9][0-9]{0,9}")
+_EDGE_KEYS, _NODE_KEYS = ("edges", "links"), ("nodes", "vertices")
+_BULK = 2**16
 _SHAPE = 'A graph is an object such as {"edges": [["AMS", "FRA", "north"]]}.'
 
 
 def read_json(text: str, reading: Reading) -> Graph:
     data = text.encode()
+    edges = None
+    if len(data) > _BULK:
+        data, edges = _without_bulk(data, reading)
     _check_counts(data, reading)
     try:
         document = decode_json(data, limits=reading.limits)
@@ -34,9 +42,23 @@ def read_json(text: str, reading: Reading) -> Graph:
             raise
         data = _NOT_A_NUMBER.sub(lambda match: match[1] or b"null", data)
         document = decode_json(data, limits=reading.limits)
-    edges, nodes = graph_in(document, reading)
+    edges, nodes = graph_in(document, reading, edges=edges)
     del document  # It is far larger than the columns.
     return assemble(edges, nodes, reading)
+
+
+def _without_bulk(data: bytes, reading: Reading) -> tuple[bytes, Edges | None]:
+    """The document with its edges taken out, where they can be read the quick way."""
+    try:
+        parts = msgspec.json.decode(data, type=dict[str, msgspec.Raw])
+    except (msgspec.MsgspecError, UnicodeError, RecursionError):
+        return data, None
+    keys = [key for key in parts if key.casefold() in _EDGE_KEYS]
+    if len(keys) == 1:
+        locate = _at(f"{reading.pointer}/{keys[0]}")
+        if edges := bulk_edges(memoryview(parts[keys[0]]), locate, reading):
+            return msgspec.json.encode({**parts, keys[0]: [[]]}), edges
+    return data, None
 
 
 def _check_counts(data: bytes, reading: Reading) -> None:
@@ -48,37 +70,49 @@ def _check_counts(data: bytes, reading: Reading) -> None:
         reading.check_edge_count(sum(map(len, opening_depths(data))) // 3)
     try:
         parts = msgspec.json.decode(data, type=dict[str, msgspec.Raw])
-        lists = [bytes(parts[key]) for key in ("edges", "links") if key in parts]
+        lists = [bytes(parts[key]) for key in _EDGE_KEYS if key in parts]
     except (msgspec.MsgspecError, UnicodeError, RecursionError):
         return
     for edges in lists:
         reading.check_edge_count(sum(int(np.sum(d == 2)) for d in opening_depths(edges)))
 
 
-def graph_in(document: Any, reading: Reading, objects: bool = False) -> tuple[Edges, Nodes | None]:
-    """With `objects`, the document is a Python caller's, and ids may be any hashable thing."""
+def graph_in(
+    document: Any, reading: Reading, *, objects: bool = False, edges: Edges | None = None
+) -> tuple[Edges, Nodes | None]:
+    """With `objects`, the document is a Python caller's, and ids may be any hashable thing.
+
+    `edges` are the document's own, if they are read already.
+    """
     document, at = _unwrapped(document, reading.pointer)
     if isinstance(document, list):
-        if document and all(_is_element(item) for item in document[:1]):
+        if document and _is_element(document[0]):
             return _elements(document, at, reading, objects)
         return edges_in(document, _at(at), reading, objects), None
     if not isinstance(document, Mapping):
         raise error_at(at, f"the JSON is no graph. {_SHAPE}")
     key = _edge_key(document, at)
-    edges = edges_in(_list(document, key, at), _at(f"{at}/{key}"), reading, objects)
-    listed = document.get("nodes")
+    edges = edges or edges_in(_list(document, key, at), _at(f"{at}/{key}"), reading, objects)
+    key = next(iter(_keys(document, _NODE_KEYS)), "nodes")
+    listed = document.get(key)
     if isinstance(listed, Mapping):  # The JSON Graph Format keys its nodes by id.
         listed = [{**(n if isinstance(n, Mapping) else {}), "id": id} for id, n in listed.items()]
-    elif not (listed := _list(document, "nodes", at)):
+    elif not (listed := _list(document, key, at)):
         return edges, None
-    nodes = _nodes(listed, _at(f"{at}/nodes"), objects)
-    return _by_position(edges, nodes, reading), nodes
+    nodes, has_ids = _nodes(listed, _at(f"{at}/{key}"), objects)
+    return _by_position(edges, nodes, has_ids, reading), nodes
+
+
+def _keys(keys: Iterable[Any], names: Sequence[str]) -> list[str]:
+    """Those of the keys that have one of these names in any case, the best match first."""
+    found = [key for key in keys if isinstance(key, str) and key.casefold() in names]
+    return sorted(found, key=lambda key: (names.index(key.casefold()), not key.islower()))
 
 
 def _unwrapped(document: Any, at: str) -> tuple[Any, str]:
     for key in ("graph", "elements"):
-        is_wrapper = isinstance(document, Mapping) and not {"edges", "links"} & document.keys()
-        if is_wrapper and "nodes" not in document and isinstance(document.get(key), Mapping | list):
+        is_wrapper = isinstance(document, Mapping) and not _keys(document, _EDGE_KEYS + _NODE_KEYS)
+        if is_wrapper and isinstance(document.get(key), Mapping | list):
             document, at = document[key], f"{at}/{key}"
     return document, at
 
@@ -95,12 +129,13 @@ def _list(document: Mapping[Any, Any], key: str, at: str) -> Sequence[Any]:
 
 
 def _edge_key(document: Mapping[Any, Any], at: str) -> str:
-    present = [key for key in ("edges", "links") if key in document]
-    filled = [key for key in present if document[key]]
+    present = _keys(document, _EDGE_KEYS)
+    filled = [key for key in present if document[key] not in (None, [], ())]
     if len(filled) > 1:
-        raise error_at(at, 'the graph has both "edges" and "links". Keep one of them.')
-    others = [key for key, value in document.items() if key != "nodes" and type(value) is list]
-    if not present and (others or "nodes" not in document):
+        raise error_at(at, f'the graph has both "{filled[0]}" and "{filled[1]}". Keep one of them.')
+    nodes = _keys(document, _NODE_KEYS)
+    others = [key for key, value in document.items() if key not in nodes and type(value) is list]
+    if not present and (others or not nodes):
         keys = ", ".join(shown(str(key)) for key in list(document)[:8]) or "nothing"
         raise error_at(at, f'the graph has no "edges" or "links", but {keys}. {_SHAPE}')
     return (filled or ["edges"])[0]
@@ -125,24 +160,24 @@ def _elements(
     data = [items[row]["data"] for row in edge_rows]
     edges = edges_in(data, lambda row: f"{at}/{edge_rows[row]}", reading, objects)
     data = [items[row]["data"] for row in node_rows]
-    return edges, _nodes(data, lambda row: f"{at}/{node_rows[row]}", objects)
+    return edges, _nodes(data, lambda row: f"{at}/{node_rows[row]}", objects)[0]
 
 
-def _nodes(items: Sequence[Any], locate: Locator, objects: bool) -> Nodes:
-    if dict not in set(map(type, items)):
-        ids, names = list(items), None
-    else:
+def _nodes(items: Sequence[Any], locate: Locator, objects: bool) -> tuple[Nodes, bool]:
+    """The nodes, and whether they have ids. Else their names or their positions stand in."""
+    ids, names, has_ids = list(items), None, True
+    if dict in set(map(type, items)):
         records = [_node(item) for item in items]
         names = display_names(records)
-        key = next((key for key in ("id", "key") if any(key in node for node in records)), None)
-        if key:
-            ids = [node.get(key) for node in records]
+        keys = _keys(dict.fromkeys(chain.from_iterable(records)), ("id", "key", "_id"))
+        if has_ids := bool(keys):
+            ids = [node.get(keys[0]) for node in records]
         elif all(names) and len(set(names)) == len(names):
             ids = list(names)
         else:
             ids = list(range(len(records)))
     column_of(ids, "id", locate, objects)
-    return Nodes(ids, names, locate)
+    return Nodes(ids, names, locate), has_ids
 
 
 def _node(item: Any) -> Mapping[Any, Any]:
@@ -152,18 +187,33 @@ def _node(item: Any) -> Mapping[Any, Any]:
     return nested | item if type(nested) is dict else item
 
 
-def _by_position(edges: Edges, nodes: Nodes, reading: Reading) -> Edges:
+def _by_position(edges: Edges, nodes: Nodes, has_ids: bool, reading: Reading) -> Edges:
     """D3's form: the ends are integers that are not the nodes' ids, but fit as positions."""
     ends = edges.sources.values + edges.targets.values
-    if not ends or not all(type(end) in (int, float) and 0 <= end < len(nodes.ids) for end in ends):
+    numbers = not has_ids and any(type(end) is int for end in ends)
+    if not ends or not (numbers or _position(ends[0], nodes) is not None):
         return edges
-    if any(end % 1 for end in ends) or set(nodes.ids).issuperset(ends):
+    known = set(nodes.ids).issuperset(ends) or set(keys_of(nodes.ids)).issuperset(keys_of(ends))
+    # Names that are numbers are still no ids, unless the positions stand in for them anyway.
+    if known and (not numbers or nodes.ids == list(range(len(nodes.ids)))):
         return edges
-    if set(keys_of(nodes.ids)).issuperset(map(text_of, ends)):
-        return edges
+    columns = []
+    for column in (edges.sources, edges.targets):
+        positions = [_position(end, nodes) for end in column.values]
+        if None in positions:
+            if known or not numbers or None in column.values:
+                return edges
+            code = positions.index(None)
+            cause = (
+                f"the nodes have no ids, and {quote(column.values[code])} is no position among "
+                f"them (0 to {len(nodes.ids) - 1}). Correct it, or give each node an id."
+            )
+            raise error_at(edges.locate(int(column.first_rows()[code])), cause)
+        columns.append(Column([nodes.ids[cast(int, at)] for at in positions], column.codes))
     reading.warnings.append("Took the ends of the edges as positions in the list of nodes.")
-    sources, targets = (
-        Column([nodes.ids[int(position)] for position in column.values], column.codes)
-        for column in (edges.sources, edges.targets)
-    )
-    return replace(edges, sources=sources, targets=targets)
+    return replace(edges, sources=columns[0], targets=columns[1])
+
+
+def _position(end: Any, nodes: Nodes) -> int | None:
+    text = text_of(end) if type(end) in PLAIN else ""
+    return int(text) if _POSITION.fullmatch(text) and int(text) < len(nodes.ids) else None

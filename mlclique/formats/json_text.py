@@ -59,6 +59,8 @@ def _malformed(data: bytes, message: str) -> ParseError:
         offset = int(found[1])
         cause = _OFFSET.sub("", message).removeprefix("JSON is malformed: ")
         advice = "Correct it there."
+        if cause == "trailing characters":
+            advice = "A file holds one graph. If each line is an edge, put them into one list."
     else:
         offset, cause, advice = len(data), "it ends early", "It may be cut off: send all of it."
     line = data.count(b"\n", 0, offset) + 1

@@ -11,6 +11,7 @@ from ..graph import count_of, text_of
 PLAIN = frozenset({str, int, float})
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 _POINT_ZERO = re.compile(r"(?<=\d)\.0+$")
+_THOUSANDS = re.compile(r"\d{1,3}([,']\d{3})+")
 
 
 def keys_of(values: Sequence[Any]) -> list[Hashable]:
@@ -20,17 +21,19 @@ def keys_of(values: Sequence[Any]) -> list[Hashable]:
         return list(map(str, values))
     if kinds == {str} and all(map(str.isascii, values)):
         return list(map(str.strip, values))
-    return [
-        unicodedata.normalize("NFC", text_of(value)) if type(value) in PLAIN else value
-        for value in values
-    ]
+    return [_key(text_of(value)) if type(value) in PLAIN else value for value in values]
+
+
+def _key(text: str) -> str:
+    """Composed and decomposed accents look the same, as do a no-break space and a plain one."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 
 def look_alikes(keys: Sequence[Any], noun: str) -> list[str]:
     """A warning about distinct names that are probably meant to be one."""
     texts = keys if set(map(type, keys)) == {str} else [key for key in keys if type(key) is str]
     joined = "\0".join(texts)
-    if joined.isascii() and "  " not in joined and ".0" not in joined:
+    if joined.isascii() and not any(sign in joined for sign in ("  ", ".0", ",", "'")):
         if joined in (lowered := joined.lower(), joined.upper()):
             return []
         folded = lowered.split("\0")
@@ -58,4 +61,6 @@ def _fold(text: str) -> str:
     if not text.isascii():
         text = _INVISIBLE.sub("", unicodedata.normalize("NFKC", text))
     text = " ".join(text.casefold().split())
+    if _THOUSANDS.fullmatch(text):
+        return re.sub(r"\D", "", text)
     return _POINT_ZERO.sub("", text) if ".0" in text else text

@@ -13,7 +13,7 @@ from .edge_list import edges_in
 from .fields import SAMPLES, Field, columns_named, sample
 from .json_graph import graph_in
 from .reading import Reading, collector_paused
-from .records import column_of, display_names, edges_from
+from .records import column_of, display_names, edges_from, with_ends
 from .roles import choose_ends, choose_label
 
 
@@ -46,9 +46,9 @@ def _edge_at(row: int) -> str:
 def _networkx(graph: Any, reading: Reading) -> tuple[Edges, Nodes]:
     if graph.is_multigraph():
         view = graph.edges(keys=True, data=True)
-        records = [{"key": key, **data, "source": u, "target": v} for u, v, key, data in view]
+        records = [with_ends({"key": key, **data}, u, v) for u, v, key, data in view]
     else:
-        records = [{**data, "source": u, "target": v} for u, v, data in graph.edges(data=True)]
+        records = [with_ends(data, u, v) for u, v, data in graph.edges(data=True)]
     names = display_names(graph.nodes.values())
     nodes = Nodes(list(graph), names, lambda row: f"/nodes/{row}")
     return edges_from(records, _edge_at, reading, objects=True), nodes

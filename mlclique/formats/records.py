@@ -10,7 +10,7 @@ from .column import Column
 from .fields import SAMPLES, Field, sample
 from .names import PLAIN
 from .reading import Locator, Reading, errors_at
-from .roles import choose_ends, choose_label
+from .roles import SHADOWED, choose_ends, choose_label
 
 Record = dict[Any, Any]
 OWN_LABEL = object()
@@ -18,6 +18,16 @@ OWN_LABEL = object()
 
 _NAME_KEYS = ("name", "label", "shared_name", "title")
 _NOT_NAMES = {bool: "true or false", list: "a list", dict: "an object", set: "a set"}
+
+
+def with_ends(attributes: Mapping[Any, Any], source: Any, target: Any) -> Record:
+    """An edge's record. An attribute that is itself called `source` is kept as `data.source`."""
+    record = {**attributes, "source": source, "target": target}
+    if len(record) < len(attributes) + 2:
+        for end in attributes.keys() & {"source", "target"}:
+            if str(attributes[end]) != str(record[end]):
+                record[SHADOWED + end] = attributes[end]
+    return record
 
 
 def edges_from(
@@ -74,7 +84,9 @@ def _fields(records: Sequence[Record]) -> tuple[dict[Field, Any], list[Field]]:
     found: dict[Any, list[Any]] = {key: [] for key in dict.fromkeys(chain.from_iterable(records))}
     found.pop(OWN_LABEL, None)
     wanting = set(found)
-    for record in records:
+    # Edges are often sorted by their label, so the samples come from all over the list.
+    step = len(records) // SAMPLES + 1
+    for record in chain.from_iterable(records[start::step] for start in range(step)):
         if not wanting:
             break
         for key in wanting.intersection(record):
@@ -92,13 +104,15 @@ def _fields(records: Sequence[Record]) -> tuple[dict[Field, Any], list[Field]]:
 
 def column_of(cells: list[Any], part: str, locate: Locator, objects: bool = False) -> Column:
     """The cells as a column, once each is known to be a name, or missing."""
+    if column := Column.of_one_kind(cells):
+        return column
     if objects:
         try:
-            return _without_nan(Column.of(cells))
+            return _without_nan(Column.of(iter(cells)))
         except TypeError:
             wrong = (row for row, cell in enumerate(cells) if not _is_hashable(cell))
     elif set(map(type, cells)) <= PLAIN | {type(None)}:
-        return Column.of(cells)
+        return Column.of(iter(cells))
     else:
         wrong = (row for row, c in enumerate(cells) if c is not None and type(c) not in PLAIN)
     advice = "Give one string or number" + (

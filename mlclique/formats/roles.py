@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..errors import Fault, OptionError, quote
+from ..errors import Fault, GraphError, OptionError, quote
 from ..graph import text_of
 from . import vocabulary
 from .column import Column
@@ -13,6 +13,8 @@ from .fields import Field, describe, doubt, find, matches, shown
 from .reading import Reading
 
 NO_LABEL = "none"
+SHADOWED = "data."
+"""Stands before the name of an attribute that is called like an end."""
 _MAX_COMPARED = 8
 Loader = Callable[[Sequence[Field]], Sequence[Column]]
 
@@ -28,37 +30,69 @@ def choose_ends(fields: Sequence[Field], load: Loader, reading: Reading) -> tupl
         raise OptionError(detail, [Fault(detail, "/target")])
     if not (source and target):
         label = reading.given("label")
-        taken = [] if label is None else matches(fields, label)
+        taken = [] if label is None else _named_label(fields, label)
         free = [field for field in fields if field not in taken]
         pair = _detect_ends(free, source or target, load, reading)
         if not pair:
             missing = [name for name, end in (("source", source), ("target", target)) if not end]
             cause = "It is not clear where the two ends of an edge are. The candidates are"
-            raise doubt(cause, missing, [field for field in free if field not in (source, target)])
+            candidates = [field for field in free if field not in (source, target)]
+            if len(candidates) < len(missing):
+                found = describe(fields) or "nothing"
+                raise GraphError(f"An edge needs a source and a target, and these have: {found}.")
+            raise doubt(cause, missing, candidates, likely=_most_alike(candidates))
         swapped = pair[1] is source or pair[0] is target
         source, target = pair[::-1] if swapped else pair
+        _note_better_end(source, target, free, reading)
     reading.read_as.update(source=source.option, target=target.option)
     return source, target
+
+
+def _shared(pair: Sequence[Field]) -> int:
+    return len(set(pair[0].samples).intersection(pair[1].samples))
+
+
+def _most_alike(fields: Sequence[Field]) -> Sequence[Field]:
+    texts = [field for field in fields[:20] if not vocabulary.are_numbers(field.samples)]
+    pairs = [*combinations(texts, 2)] or [*combinations(fields[:20], 2)]
+    return max(pairs, key=_shared, default=fields)
+
+
+def _note_better_end(
+    source: Field, target: Field, fields: Sequence[Field], reading: Reading
+) -> None:
+    """In `gene,target,source`, the source is where the fact comes from."""
+    if not source.number or _shared((source, target)) or reading.given("source"):
+        return
+    for field in fields[:20]:
+        rival = field not in (source, target) and not vocabulary.are_numbers(field.samples)
+        if rival and _shared((field, target)):
+            reading.warnings.append(
+                f"Took {describe([source])} as an end, but {describe([field])} has more in common "
+                f"with the other. If that is the end, set source={shown(field.option)}."
+            )
+            return
 
 
 def _detect_ends(
     fields: Sequence[Field], known: Field | None, load: Loader, reading: Reading
 ) -> tuple[Field, Field] | None:
     named = [(fields[a], fields[b]) for a, b in vocabulary.end_pairs([f.name for f in fields])]
-    named = [
-        pair
-        for pair in named
-        if (known is None or known in pair)
-        # `from` and `to` may as well be dates, and `x1` and `x2` coordinates.
-        and (pair[0].name.casefold() == "source" or not vocabulary.are_quantities(pair[0].samples))
-    ]
-    if named:
-        return named[0] if len(named) == 1 else None
+    named = [pair for pair in named if known is None or known in pair]
     hopeful = [
         field
         for field in fields
         if field is known or (field.samples and not (field.name and _has_another_role(field)))
     ]
+    if known and len(named) == 1:
+        return named[0]
+    if len(named) > 1 and (bare := _bare_pair(named)):
+        return bare
+    # `from` and `to` may as well be dates, and `x1` and `x2` coordinates.
+    if likely := [pair for pair in named if not vocabulary.are_quantities(pair[0].samples)]:
+        return likely[0] if len(likely) == 1 and not _has_rival(likely[0], hopeful) else None
+    if len(named) == 1 and (len(hopeful) < 2 or named[0][0].name.casefold() == "source"):
+        return named[0]
     if len(hopeful) == 2 and not any(
         vocabulary.names_an_end(f.name) for f in hopeful if f != known
     ):
@@ -67,6 +101,24 @@ def _detect_ends(
         return None
     pair = _sharing_values(hopeful, load(hopeful), reading)
     return pair if pair and (known is None or known in pair) else None
+
+
+def _bare_pair(named: Sequence[tuple[Field, Field]]) -> tuple[Field, Field] | None:
+    """`from` and `to` with names in them, beside pairs such as `from_port` and `to_port`."""
+    texts = [pair for pair in named if not any(vocabulary.are_numbers(f.samples) for f in pair)]
+    bare = [pair for pair in texts if vocabulary.names_an_end(pair[0].name)]
+    if len(bare) != 1 or vocabulary.are_quantities(bare[0][0].samples):
+        return None
+    (word,) = vocabulary.words_of(bare[0][0].name)[:1]
+    return bare[0] if all(word in vocabulary.words_of(one.name) for one, _ in texts) else None
+
+
+def _has_rival(pair: tuple[Field, Field], fields: Sequence[Field]) -> bool:
+    """Whether numbers under `start` and `end` stand beside two columns that share names."""
+    if pair[0].name.casefold() == "source" or not vocabulary.are_numbers(pair[0].samples):
+        return False
+    texts = [field for field in fields[:20] if not vocabulary.are_numbers(field.samples)]
+    return any(map(_shared, combinations(texts, 2)))
 
 
 def _has_another_role(field: Field) -> bool:
@@ -110,6 +162,10 @@ def _share_of_loops(one: Column, other: Column) -> float:
     return float(np.mean(codes[one.codes] == codes[len(one.values) + other.codes]))
 
 
+def _named_label(fields: Sequence[Field], choice: str | int) -> list[Field]:
+    return matches(fields, f"{SHADOWED}{choice}") or matches(fields, choice)
+
+
 def declines_labels(fields: Sequence[Field], reading: Reading) -> bool:
     choice = reading.given("label")
     return str(choice or "").casefold() == NO_LABEL and not matches(fields, NO_LABEL)
@@ -122,7 +178,10 @@ def choose_label(fields: Sequence[Field], ends: Sequence[Field], reading: Readin
         label = None
     elif choice is None:
         label = _detect_label([field for field in fields if field not in ends], reading)
-    elif (label := find(fields, "label", choice)) in ends:
+    else:
+        named = _named_label(fields, choice)
+        label = named[0] if len(named) == 1 else find(fields, "label", choice)
+    if label in ends:
         detail = f"label={quote(choice)} names an end of the edges. Choose another."
         raise OptionError(detail, [Fault(detail, "/label")])
     reading.read_as["label"] = label.option if label else None
@@ -131,25 +190,35 @@ def choose_label(fields: Sequence[Field], ends: Sequence[Field], reading: Readin
 
 def _detect_label(fields: Sequence[Field], reading: Reading) -> Field | None:
     fields = [f for f in fields if f.samples and not vocabulary.is_bookkeeping(f.name, f.samples)]
-    if len(exact := matches(fields, "label")) == 1:
-        return exact[0]
     named = [field for field in fields if vocabulary.names_a_label(field.name)]
+    if len(exact := matches(fields, "label")) == 1:
+        if others := [field for field in named if field.number and field not in exact]:
+            reading.warnings.append(
+                f"Took {describe(exact)} as the label, and not {describe(others)}. To change "
+                f"that, set label={shown(others[0].option)}."
+            )
+        return exact[0]
     if len(named) == 1 and named[0].number:
         return named[0]
-    if not named and all(vocabulary.is_measure(f.name, f.samples) for f in fields):
+    unmeasured = [f for f in fields if not vocabulary.is_measure(f.name, f.samples)]
+    if not named and not unmeasured:
         if fields:
             reading.warnings.append(
                 f"Found no label, and ignored {describe(fields)}. To use one as the label, set "
                 f"label={shown(fields[0].option)}."
             )
         return None
-    if len(likely := named or fields) == 1:
+    likely = named or unmeasured
+    # Beside a weight, a column of whole numbers may well be another measure.
+    if len(likely) == 1 and (
+        named or len(fields) == 1 or not vocabulary.are_numbers(likely[0].samples)
+    ):
         if likely[0].name or vocabulary.are_numbers(likely[0].samples):
             reading.warnings.append(
                 f"Took {'' if likely[0].name else 'column '}{describe(likely)} as the label. "
                 f"If that is wrong, set label (label={NO_LABEL} for no labels)."
             )
         return likely[0]
-    fields = named + [field for field in fields if field not in named[:100]]
+    fields = list(dict.fromkeys([*named, *unmeasured, *fields]))
     advice = f"Choose one with label={shown(fields[0].option)}, or label={NO_LABEL} for no labels."
     raise doubt("It is not clear which is the label. The candidates are", ["label"], fields, advice)

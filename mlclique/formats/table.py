@@ -10,15 +10,13 @@ import numpy as np
 from ..errors import GraphError, ParseError, quote
 from ..graph import Graph, count_of
 from .assemble import Edges, assemble
-from .column import Coder, Column
+from .column import Column, TextCells
+from .damage import refuse_counts, refuse_damage
 from .fields import SAMPLES, Field, columns_named, sample
 from .header import Row, filled_width, find_layout
-from .reading import Reading, error_at, errors_at
+from .reading import Reading, errors_at
 from .roles import choose_ends, choose_label
 
-SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!")
-UNCALCULATED = "#UNCALCULATED!"
-"""Stands for a formula that a workbook holds without its value."""
 _HEAD = 500
 _BATCH = 512
 
@@ -52,8 +50,10 @@ def read_table(rows: Rows, reading: Reading) -> Graph:
             for column in columns
         ]
         locate = lambda row: table.line_of(kept[row])  # noqa: E731
-    for column in columns:
-        _refuse_spreadsheet_errors(column, locate)
+    if len(table.fields) == 2 and reading.options.header is None and not ends[0].name:
+        refuse_counts(columns[0], columns[1])
+    for index, column in enumerate(columns):
+        refuse_damage(column, locate, len(table.fields), reading, is_end=index < 2)
     edges = Edges(columns[0], columns[1], columns[2] if label else None, locate)
     return assemble(edges, None, reading)
 
@@ -72,10 +72,8 @@ class _Table:
                 f"The table has one column, which starts with {quote(head[0][0])}, but an edge "
                 "needs two ends. If this is delimited text, set delimiter; if not, set format."
             )
-        if layout.start > 1:
-            reading.warnings.append(
-                f"Skipped {count_of(layout.start - 1, 'row')} above the header."
-            )
+        if layout.titles:
+            reading.warnings.append(f"Skipped {count_of(layout.titles, 'row')} above the header.")
         if not (body := head[layout.start :]):
             raise GraphError("The table has a header and no edges. Add a row for each edge.")
         self._fit(body)
@@ -83,18 +81,20 @@ class _Table:
         samples = [sample(map(itemgetter(index), body)) for index in range(layout.width)]
         if len(head) == _HEAD:
             self._fill_in([index for index, found in enumerate(samples) if not found], samples)
-        self.fields = columns_named(names, samples)
+        # Columns that pandas numbered from 0 have no names, and count from 1 like any others.
+        numbered = list(filter(None, names)) == list(map(str, range(sum(map(bool, names)))))
+        self.fields = columns_named([""] * layout.width if numbered else names, samples)
         if layout.header and not names[0] and all(map(str.isdigit, samples[0])):
             self.fields[0] = Field("", [], 1)  # The row numbers of pandas and R.
 
     def load(self, fields: Sequence[Field]) -> list[Column]:
         """Read whole columns, in one pass."""
-        coders = {field: Coder() for field in fields if field not in self._columns}
+        coders = {field: TextCells() for field in fields if field not in self._columns}
         if coders:
             getters = [(itemgetter(self.fields.index(f)), coder) for f, coder in coders.items()]
             for batch in self._batches():
                 for cell, coder in getters:
-                    coder.add(map(cell, batch))
+                    coder.add(map(cell, batch), len(batch))
         self._columns |= {field: coder.column().as_text() for field, coder in coders.items()}
         return [self._columns[field] for field in fields]
 
@@ -158,16 +158,8 @@ def _header_rows(fields: Sequence[Field], columns: Sequence[Column]) -> np.ndarr
     """The rows that repeat the header, as they do where files were joined."""
     repeats = np.ones(len(columns[0].codes), bool)
     for field, column in zip(fields, columns, strict=True):
-        if not field.name or field.name not in column.values:
+        forms = {field.name, field.name.lower(), field.name.upper(), field.name.title()} - {""}
+        if not (found := forms.intersection(column.values)):
             return ~np.ones_like(repeats)
-        repeats &= column.codes == column.values.index(field.name)
+        repeats &= np.array([value in found for value in column.values])[column.codes]
     return repeats
-
-
-def _refuse_spreadsheet_errors(column: Column, locate: Callable[[int], int]) -> None:
-    if found := {*SPREADSHEET_ERRORS, UNCALCULATED}.intersection(column.values):
-        code = min(map(column.values.index, found))
-        cause = f"the cell holds the spreadsheet error {column.values[code]}. Correct its formula."
-        if column.values[code] == UNCALCULATED:
-            cause = "a formula has no value yet. Open the workbook in a spreadsheet, and save it."
-        raise error_at(locate(column.first_rows()[code]), cause)

@@ -25,7 +25,10 @@ _ADVICE = "Name the right one with the option encoding, such as encoding=cp1250.
 
 def decode_text(data: bytes, reading: Reading) -> str:
     """The text, without a byte-order mark and with every line end as a line feed."""
-    encoding = _given(reading) or _marked(data) or _guessed(data, reading)
+    given, marked = _given(reading), next((e for m, e in _MARKS if data.startswith(m)), None)
+    if given and marked and not given.startswith(marked):
+        reading.warnings.append(f"Ignored encoding={given}: the byte-order mark says {marked}.")
+    encoding = marked or given or _evident(data) or _guessed(data, reading)
     try:
         text = data.decode(encoding)
     except UnicodeError as error:
@@ -78,10 +81,8 @@ def _given(reading: Reading) -> str | None:
     raise OptionError(detail, [Fault(detail, "/encoding")])
 
 
-def _marked(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
+def _evident(data: bytes) -> str | None:
+    """UTF-16 by its zero bytes, or what an XML declaration says."""
     head = data[:400]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 4 and min(even, odd) <= len(head) / 40:
@@ -101,11 +102,20 @@ def _guessed(data: bytes, reading: Reading) -> str:
     try:
         data.decode()
     except UnicodeDecodeError:
-        # Legacy text hardly ever forms a UTF-8 sequence, so a file that has one is damaged UTF-8.
-        if data.decode(errors="ignore").isascii():
+        if not _is_partly_utf8(data):
             reading.warnings.append(
                 "The file is not UTF-8, so it was read as Windows-1252. If names look wrong, "
                 "set the option encoding, such as encoding=cp1250."
             )
             return "cp1252"
     return "utf-8"
+
+
+def _is_partly_utf8(data: bytes) -> bool:
+    """Legacy text forms a UTF-8 sequence by rare chance, and then hardly that of a Latin letter."""
+    valid = data.decode(errors="ignore")
+    if valid.isascii():
+        return False
+    invalid_bytes = len(data) - len(valid.encode())
+    sequences = len(valid) - len(valid.encode("ascii", "ignore"))
+    return sequences > invalid_bytes or bool(re.search("[À-ž]", valid))

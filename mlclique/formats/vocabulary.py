@@ -15,6 +15,7 @@ _TARGETS = _set(
 )
 # These mark the ends in `site_a, site_b` or `node1, node2`, but are as common in data.
 _MARKS = {("a", "b"), ("a", "z"), ("1", "2"), ("u", "v"), ("i", "j"), ("left", "right")}
+_THIRDS = {"2": ("0", "3"), "b": ("c",)}
 _LABELS = _set(
     "label carrier operator provider airline vendor supplier owner layer relation relationship "
     "rel predicate interaction type kind category class colour color topic tag"
@@ -33,7 +34,9 @@ _DIRECTIONS = _set("directed undirected mixed mutual")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)([eE][-+]?\d+)?")
 _FRACTION = re.compile(r"[-+]?\d*[.,]0*[1-9]\d*([eE][-+]?\d+)?")
-_DATE = re.compile(r"(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})([ T].*)?")
+_DATE = re.compile(
+    r"(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})([ T].*)?|\d\d?:\d\d(:\d\d)?"
+)
 MAX_COLUMNS = 200
 """Columns beyond this many are not searched for a role; an option can still name them."""
 
@@ -56,7 +59,12 @@ def end_pairs(names: Sequence[str], *, marks: bool = True) -> list[tuple[int, in
             differing = [(a, b) for a, b in zip(words[one], words[other], strict=True) if a != b]
             if len(differing) == 1:
                 a, b = differing[0]
-                if (a in _SOURCES and b in _TARGETS) or (marks and (a, b) in _MARKS):
+                # `V1` and `V2` say nothing where there is a `V3` too.
+                series = any(
+                    tuple(third if word == b else word for word in words[other]) in words
+                    for third in _THIRDS.get(b, ())
+                )
+                if (a in _SOURCES and b in _TARGETS) or (marks and (a, b) in _MARKS and not series):
                     pairs.append((one, other))
     return pairs
 
@@ -94,7 +102,7 @@ def are_numbers(values: Iterable[str]) -> bool:
 
 
 def are_quantities(values: Sequence[str]) -> bool:
-    """Dates, or numbers that are not all whole."""
+    """Dates, times, or numbers that are not all whole."""
     if are_numbers(values):
         return any(map(_FRACTION.fullmatch, values))
     return all(map(_DATE.fullmatch, values))

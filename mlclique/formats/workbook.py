@@ -15,7 +15,7 @@ from ..limits import Limits
 from .reading import too_large
 from .xml_text import XmlReader
 
-_ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff])_")
+_ESCAPE = re.compile(r"_x(?!0000)(00[01][0-9A-Fa-f]|005[Ff])_")
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
 _DAMAGED = "The workbook is damaged or cut off. Save it again as xlsx, or as CSV."
 

@@ -7,11 +7,13 @@ from functools import lru_cache
 
 from ..errors import Fault, GraphError, OptionError, quote
 from ..graph import Graph, text_of
+from .damage import UNCALCULATED
 from .elements import typed
 from .fields import Field, describe, doubt, matches
 from .header import MAX_TITLE_ROWS, Row, is_plain_header
+from .joined_ends import with_split_ends
 from .reading import Reading, error_at, too_large
-from .table import UNCALCULATED, first_rows, read_table
+from .table import first_rows, read_table
 from .workbook import Workbook, unescaped
 from .xml_text import XmlReader
 
@@ -30,7 +32,7 @@ def read_xlsx(data: bytes, reading: Reading) -> Graph:
     parts = {workbook.sheets[field.name]: field.name for field in names}
     sheets = {name: _Sheet(workbook, part, reading) for part, name in parts.items()}
     name = reading.read_as["sheet"] = _choose(sheets, reading)
-    return read_table(sheets[name], reading)
+    return read_table(with_split_ends(sheets[name]), reading)
 
 
 def _choose(sheets: dict[str, "_Sheet"], reading: Reading) -> str:
@@ -67,12 +69,11 @@ class _Sheet(XmlReader):
         self._number, self._column, self._type = 0, -1, "n"
         self._value: str | None = None
         self._formula = False
-        self._merged = 0
+        self._merged = self._size = 0
         workbook.read(part, self)
         self._width = 1 + max(map(max, self._rows), default=0)
         # As delimited text, each of these cells would take at least a byte.
-        if self._width * len(self._rows) > reading.limits.max_body_bytes:
-            raise too_large(reading.limits.max_body_bytes)
+        self._count(self._width * len(self._rows))
 
     def __iter__(self) -> Iterator[Row]:
         for cells in self._rows:
@@ -102,11 +103,18 @@ class _Sheet(XmlReader):
         elif tag == "c":
             if (cell := self._cell()).strip():
                 self._row[self._column] = cell
+                self._count(len(cell))
         elif tag == "row" and self._row:
             self._numbers.append(self._number)
             self._rows.append(self._row)
             self._row = {}
             self._reading.check_edge_count(len(self._rows) - MAX_TITLE_ROWS)
+
+    def _count(self, size: int) -> None:
+        """The size as text counts: a long string is stored once, for any number of cells."""
+        self._size += size
+        if self._size > self._reading.limits.max_body_bytes:
+            raise too_large(self._reading.limits.max_body_bytes)
 
     def _cell(self) -> str:
         if not self._value:
@@ -127,5 +135,6 @@ class _Sheet(XmlReader):
         if self._merged > 64 * len(self._rows):
             raise error_at(first, "merged cells overlap, or are too many. Unmerge them.")
         if rows and column in rows[0]:
+            self._count(len(rows) * len(rows[0][column]))
             for row in rows:
                 row[column] = rows[0][column]

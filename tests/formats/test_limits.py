@@ -1,0 +1,86 @@
+import gzip
+import json
+import tracemalloc
+
+import pytest
+
+from mlclique import LimitError, Limits
+
+from .support import read, refusal
+from .writers import WRITERS, dimacs
+
+EVERY = WRITERS | {"graph.clq": dimacs}
+PATH = [(n, n + 1, "x") for n in range(1, 41)]
+
+
+@pytest.mark.parametrize("name", EVERY)
+def test_the_number_of_edges(name):
+    data = EVERY[name](PATH)
+    assert read(data, name, Limits(max_edges=40)).edge_count == 40
+    assert "max_edges" in str(refusal(data, filename=name, limits=Limits(max_edges=39)))
+
+
+@pytest.mark.parametrize("name", EVERY)
+def test_the_size(name):
+    data = EVERY[name](PATH)
+    for sent in (data, gzip.compress(data)):
+        error = refusal(sent, LimitError, filename=name, limits=Limits(len(data) - 1))
+        assert "max_body_bytes" in str(error)
+
+
+@pytest.mark.parametrize("name", EVERY)
+def test_the_length_of_a_label(name):
+    assert read(EVERY[name]([(1, 2, "x" * 1024)]), name).labels == ["x" * 1024]
+    error = refusal(EVERY[name]([(1, 2, "x" * 1025)]), LimitError, filename=name)
+    assert "max_name_length" in str(error)
+    assert len(str(error)) < 300
+
+
+@pytest.mark.parametrize("name", sorted(WRITERS.keys() - {"graph.gml"}))  # Its ids are numbers.
+def test_the_length_of_an_id(name):
+    refusal(WRITERS[name]([("a", "b" * 1025, "x")]), LimitError, filename=name)
+
+
+NESTED = {
+    "JSON": lambda n: '{"edges": [[1, 2]], "x": ' + "[" * (n - 1) + "]" * (n - 1) + "}",
+    "long JSON": lambda n: (
+        '{"edges": [' + '{"source": 1, "target": 2, "label": 3},' * 3000
+        + '{"source": 1, "target": 2, "label": 3, "x": ' + "[" * (n - 3) + "]" * (n - 3) + "}]}"
+    ),
+    "GraphML": lambda n: (
+        '<graphml><graph><node id="1"/>' + "<a>" * (n - 2) + "</a>" * (n - 2) + "</graph></graphml>"
+    ),
+    "GEXF": lambda n: '<gexf><node id="1"/>' + "<a>" * (n - 1) + "</a>" * (n - 1) + "</gexf>",
+    "GML": lambda n: "graph [ node [ id 1 ] " + "a [ " * (n - 1) + "] " * n,
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", NESTED)
+def test_the_depth(name):
+    assert read(NESTED[name](64)).node_count
+    for depth in (65, 100_000):
+        assert "max_depth" in str(refusal(NESTED[name](depth), LimitError))
+
+
+def test_brackets_in_names_are_no_nesting():
+    assert read(json.dumps([['\\"' + "[" * 99, "\\", "{" * 99]])).edge_count == 1
+
+
+DEFAULTS = "".join(f'<key id="{n}"><default>x</default></key>' for n in range(3000))
+SWELLING = {
+    "gzip": gzip.compress(bytes(2**20)) * 500,
+    "DIMACS nodes": b"p edge 2000000000 0\n",
+    "DIMACS edges": b"p edge 2 2000000000\n",
+    "defaults": f"<graphml>{DEFAULTS}<graph>{'<node/>' * 3000}</graph></graphml>",
+    "long JSON": json.dumps({"edges": [[1, 2, 3]] * 150_000}),
+}
+
+
+@pytest.mark.parametrize("name", SWELLING)
+def test_a_file_that_would_swell_is_refused_in_little_memory(name):
+    tracemalloc.start()
+    try:
+        refusal(SWELLING[name], LimitError, limits=Limits(max_body_bytes=2**21, max_edges=1000))
+        assert tracemalloc.get_traced_memory()[1] < 2**23
+    finally:
+        tracemalloc.stop()

@@ -1,0 +1,96 @@
+import gzip
+import random
+from contextlib import suppress
+
+import pytest
+from hypothesis import given, note, settings
+from hypothesis import strategies as st
+
+from mlclique import InputError
+from mlclique.formats.column import Column, TextCells
+
+from .support import SITES, links, links_of, read
+from .writers import WRITERS, dimacs, nodes_of
+
+LETTERS = "abXY017 ,;|\"'<>&[]{}\\/-_.é東😀"
+NAMES = st.text(LETTERS, min_size=1, max_size=6).filter(
+    lambda name: name == name.strip() and name.strip("0123456789.,-| ") and "//" not in name
+)
+
+
+@st.composite
+def graphs(draw):
+    nodes = draw(st.lists(NAMES | st.integers(0, 99).map(str), min_size=2, max_size=7, unique=True))
+    ends, labels = st.sampled_from(nodes), draw(st.lists(NAMES, min_size=1, max_size=3))
+    return draw(st.lists(st.tuples(ends, ends, st.sampled_from(labels)), min_size=1, max_size=12))
+
+
+@settings(max_examples=120)
+@given(graphs())
+def test_a_graph_reads_back_the_same_from_every_format(edges):
+    for name, write in WRITERS.items():
+        if name == "graph.edgelist" and {*'"{['} & {*"".join(nodes_of(edges))}:
+            continue  # NetworkX writes names there as they are.
+        note(f"{name}: {edges}")
+        graph = read(write(edges), name)
+        assert (links_of(graph), graph.node_count) == (links(edges), len(nodes_of(edges))), name
+    number = {node: n for n, node in enumerate(nodes_of(edges), 1)}
+    numbered = [(number[a], number[b], label) for a, b, label in edges]
+    assert links_of(read(dimacs(numbered))) == links(numbered)
+
+
+PIECES = [
+    *(bytes([byte]) for byte in b"\0\n\r\t ,;|\"'<>&[]{}#%\\-.09e\xff\xc3"),
+    *(b"null", b"NaN", b"1e999", b"9" * 5000, b"\xef\xbb\xbf", b"&#0;", b"\\ud800", "²".encode()),
+]
+
+
+def mangled(data, chance):
+    data = bytearray(data)
+    for _ in range(chance.randint(1, 4)):
+        at, size = chance.randrange(len(data) + 1), chance.choice([0, 1, 1, 5, 40, len(data)])
+        start = chance.randrange(len(data) + 1)
+        data[at : at + size] = chance.choice([b"", chance.choice(PIECES), data[start : start + 30]])
+    return bytes(data)
+
+
+@pytest.mark.parametrize("name", [*WRITERS, "graph.clq", "graph.csv.gz"])
+def test_mangled_bytes_give_a_sound_graph_or_our_own_error(name, rounds=300):
+    data = {
+        "graph.clq": dimacs([(1, 2, "x"), (2, 3, "y"), (1, 3, "x")]),
+        "graph.csv.gz": gzip.compress(WRITERS["comma.csv"](SITES), mtime=0),
+    }.get(name) or WRITERS[name](SITES)
+    chance, refused = random.Random(name), 0
+    for _ in range(rounds):
+        options = chance.choice([{}, {}, {"label": 2}, {"header": False}, {"source": "target"}])
+        refused += 1
+        with suppress(InputError):
+            graph = read(mangled(data, chance), chance.choice([name, None]), **options)
+            refused -= 1
+            assert all(str(node).strip().encode() for node in graph.nodes)
+            assert len(links_of(graph)) <= graph.edge_count
+    assert refused
+
+
+TEXTS = st.text("ab é\0", max_size=3) | st.text("ab", min_size=7, max_size=70)
+
+
+@given(st.lists(TEXTS, min_size=1) | st.lists(st.integers(), min_size=1), st.integers())
+def test_a_long_column_is_numbered_as_a_dict_would(values, seed):
+    cells = random.Random(seed).choices(values, k=1500)
+    columns = [Column.of(cells)]
+    if isinstance(cells[0], str) and "\0" not in "".join(values):
+        batches = TextCells()
+        for batch in (cells[:700], [], cells[700:]):
+            batches.add(batch, len(batch))
+        columns.append(batches.column())
+    for column in columns:
+        assert column.values == list(dict.fromkeys(cells))
+        assert [column.values[code] for code in column.codes] == cells
+
+
+def test_many_distinct_names_stay_distinct():
+    cells = [f"site-number-{n * 7919 % 50_000}" for n in range(100_000)]
+    column = Column.of(cells)
+    assert column.values == cells[:50_000]
+    assert column.codes.tolist() == [*range(50_000)] * 2

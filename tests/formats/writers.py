@@ -1,0 +1,106 @@
+"""A list of `(source, target, label)` in every format, by other people's writers where possible."""
+
+import csv
+import io
+import json
+from functools import partial
+
+import networkx as nx
+import openpyxl
+
+HEADER = ("source", "target", "label")
+
+
+def delimited(edges, delimiter=",", header=HEADER, **dialect):
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n", **dialect)
+    writer.writerows([header, *edges] if header else edges)
+    return text.getvalue().encode()
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    return book
+
+
+def saved(book):
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def xlsx(edges):
+    return saved(workbook(Links=[HEADER, *edges]))
+
+
+def multigraph(edges):
+    graph = nx.MultiGraph()
+    graph.add_edges_from((source, target, {"label": label}) for source, target, label in edges)
+    return graph
+
+
+def by_networkx(write, edges):
+    file = io.BytesIO()
+    write(multigraph(edges), file)
+    return file.getvalue()
+
+
+def as_json(document):
+    return json.dumps(document, ensure_ascii=False, indent=1).encode()
+
+
+def nodes_of(edges):
+    return list(dict.fromkeys(end for edge in edges for end in edge[:2]))
+
+
+def records(edges):
+    return [dict(zip(HEADER, edge, strict=True)) for edge in edges]
+
+
+def d3(edges):
+    nodes = nodes_of(edges)
+    links = records((nodes.index(one), nodes.index(other), label) for one, other, label in edges)
+    return as_json({"nodes": [{"name": node} for node in nodes], "links": links})
+
+
+def cytoscape(edges, flat=False):
+    nodes = [{"data": {"id": node}} for node in nodes_of(edges)]
+    links = [{"data": {"id": f"e{row}", **edge}} for row, edge in enumerate(records(edges))]
+    return as_json(nodes + links if flat else {"elements": {"nodes": nodes, "edges": links}})
+
+
+def sif(edges):
+    return "".join(f"{source}\t{label}\t{target}\n" for source, target, label in edges).encode()
+
+
+def dimacs(edges):
+    """The nodes must be numbered from 1."""
+    lines = [f"p edge {max(map(int, nodes_of(edges)))} {len(edges)}"]
+    return "\n".join([*lines, *(f"e {a} {b} {label}" for a, b, label in edges), ""]).encode()
+
+
+WRITERS = {
+    "comma.csv": delimited,
+    "semicolon.csv": partial(delimited, delimiter=";"),
+    "tab.tsv": partial(delimited, delimiter="\t"),
+    "bar.txt": partial(delimited, delimiter="|"),
+    "space.txt": partial(delimited, delimiter=" "),
+    "quoted.csv": partial(delimited, quoting=csv.QUOTE_ALL),
+    "book.xlsx": xlsx,
+    "lists.json": lambda edges: as_json({"edges": edges}),
+    "objects.json": lambda edges: as_json({"edges": records(edges)}),
+    "node-link.json": lambda edges: as_json(nx.node_link_data(multigraph(edges), edges="links")),
+    "d3.json": d3,
+    "nested.cyjs": cytoscape,
+    "flat.json": partial(cytoscape, flat=True),
+    "graph.graphml": partial(by_networkx, nx.write_graphml),
+    "graph.gexf": partial(by_networkx, nx.write_gexf),
+    "graph.gml": partial(by_networkx, nx.write_gml),
+    "graph.edgelist": partial(by_networkx, partial(nx.write_edgelist, delimiter="\t")),
+    "graph.sif": sif,
+}
