@@ -33,6 +33,13 @@ class Layout:
 
 def find_layout(rows: Sequence[Row], reading: Reading) -> Layout:
     """`rows` are the table's first rows that are not blank, with their cells trimmed."""
+    across, down = list(rows[0][1:51]), [row[0] for row in rows[1:51]]
+    is_matrix = len(across) > 2 and across == down and all(across)
+    if is_matrix and not any(map(reading.given, ("source", "target"))):
+        raise GraphError(
+            "The table is a matrix, with the same names across and down. Save it as a list, "
+            "with one row for each edge: source, target, label."
+        )
     index = None if reading.options.header is False else _find_header(rows, reading)
     reading.read_as["header"] = index is not None
     if index is None:
@@ -41,11 +48,6 @@ def find_layout(rows: Sequence[Row], reading: Reading) -> Layout:
     header, start = rows[index], index + 1
     start += start < len(rows) and bool(_RULE.fullmatch("".join(rows[start])))
     body = rows[start:]
-    if len(header) > 3 and [row[0] for row in body[:50]] == list(header[1:51]):
-        raise GraphError(
-            "The table is a matrix, with the same names across and down. Save it as a list, "
-            "with one row for each edge: source, target, label."
-        )
     # A column with no name counts only if it is in regular use.
     usual = mode(map(filled_width, body)) if body else 0
     width = max(filled_width(header), min(usual, len(header)))
@@ -159,7 +161,8 @@ def _looks_like_header(row: Row, body: Sequence[Row], reading: Reading) -> bool:
     loners = sum(all(counts[cell] <= 1 for cell in other) for other in body)
     if _stands_out(row, body) or (len(body) >= _ENOUGH_ROWS and loners <= len(body) / 50):
         return _taken_as_header(row, reading)
-    if loners > len(body) / 50:
+    # Many an edge shares no end with another, but few have a label of their own too.
+    if loners > len(body) / (50 if filled_width(row) < 3 else 2):
         reading.warnings.append(
             f"Took the row {_cells(row)} as an edge. If it is a header, set header=true."
         )

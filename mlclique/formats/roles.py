@@ -96,11 +96,22 @@ def _detect_ends(
     if len(hopeful) == 2 and not any(
         vocabulary.names_an_end(f.name) for f in hopeful if f != known
     ):
-        return hopeful[0], hopeful[1]
+        return _only_pair(hopeful[0], hopeful[1], reading)
     if not 2 <= len(hopeful) <= _MAX_COMPARED:
         return None
     pair = _sharing_values(hopeful, load(hopeful), reading)
     return pair if pair and (known is None or known in pair) else None
+
+
+def _only_pair(one: Field, other: Field, reading: Reading) -> tuple[Field, Field] | None:
+    """Two named columns with nothing in common may as well be a list of nodes: `id,age`."""
+    if one.name and other.name and not _shared((one, other)):
+        if any(vocabulary.is_bookkeeping(field.name, field.samples) for field in (one, other)):
+            return None
+        reading.warnings.append(
+            f"Took {describe([one, other])} as the ends, though they seem to share no values."
+        )
+    return one, other
 
 
 def _bare_pair(named: Sequence[tuple[Field, Field]]) -> tuple[Field, Field] | None:

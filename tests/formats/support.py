@@ -4,8 +4,9 @@ import unicodedata
 
 import pytest
 
-from mlclique import InputError, Limits
+from mlclique import InputError
 from mlclique.formats import read_graph
+from mlclique.limits import Limits
 from mlclique.options import ReadOptions
 
 TRIANGLE = [("AMS", "FRA", "north"), ("AMS", "LHR", "north"), ("FRA", "LHR", "south")]

@@ -129,8 +129,13 @@ def test_labels_can_be_declined():
 
 def test_read_as_tells_what_was_used():
     assert read(table("", "{a};{label};{b}")).read_as == {
-        **{"format": "csv", "encoding": "utf-8", "delimiter": ";", "header": False},
-        **{"source": 1, "target": 3, "label": 2},
+        "format": "csv",
+        "encoding": "utf-8",
+        "delimiter": ";",
+        "header": False,
+        "source": 1,
+        "target": 3,
+        "label": 2,
     }
 
 

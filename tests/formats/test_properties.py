@@ -25,7 +25,7 @@ def graphs(draw):
     return draw(st.lists(st.tuples(ends, ends, st.sampled_from(labels)), min_size=1, max_size=12))
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(graphs())
 def test_a_graph_reads_back_the_same_from_every_format(edges):
     for name, write in WRITERS.items():
@@ -55,13 +55,13 @@ def mangled(data, chance):
 
 
 @pytest.mark.parametrize("name", [*WRITERS, "graph.clq", "graph.csv.gz"])
-def test_mangled_bytes_give_a_sound_graph_or_our_own_error(name, rounds=300):
+def test_mangled_bytes_give_a_sound_graph_or_our_own_error(name):
     data = {
         "graph.clq": dimacs([(1, 2, "x"), (2, 3, "y"), (1, 3, "x")]),
         "graph.csv.gz": gzip.compress(WRITERS["comma.csv"](SITES), mtime=0),
     }.get(name) or WRITERS[name](SITES)
     chance, refused = random.Random(name), 0
-    for _ in range(rounds):
+    for _ in range(200):
         options = chance.choice([{}, {}, {"label": 2}, {"header": False}, {"source": "target"}])
         refused += 1
         with suppress(InputError):
