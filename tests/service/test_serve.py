@@ -1,5 +1,6 @@
 import resource
 import shlex
+import shutil
 import signal
 import stat
 import subprocess
@@ -48,6 +49,13 @@ def test_the_embedded_store_is_this_users_alone(service):
     (store,) = service.processes("store")
     assert store.net_connections("inet") == []
     assert stat.S_IMODE((service.folder / "data" / "store").stat().st_mode) == 0o700
+
+
+def test_a_copy_of_the_log_restores_the_jobs(service, tmp_path):
+    job, log = service.submit(30, **EASY), "data/store/appendonlydir"
+    shutil.copytree(service.folder / log, tmp_path / log)
+    with Service(tmp_path, workers=0) as restored:
+        assert restored.job(job["id"]) == job
 
 
 def test_a_data_folder_in_use_is_refused(service):

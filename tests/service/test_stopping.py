@@ -76,7 +76,7 @@ def test_a_job_past_its_memory_ends_with_its_best_clique_and_harms_no_other(tmp_
         jobs = [service.submit(60, **fields), service.submit(60, **hard() | {"engine": "cp-sat"})]
         for job in jobs:
             assert (job["status"], job["stop_reason"]) == ("done", "memory_limit")
-            assert "memory" in job["detail"]
+            assert "64 MiB" in job["detail"]
         assert jobs[0]["result"]["size"] == 2
         assert keeps_a_clique(jobs[1])
 
