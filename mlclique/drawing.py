@@ -54,7 +54,7 @@ def draw_clique(clique: Clique) -> str:
     caption = _caption(clique)
     ring = [_ring(names, pairs, labels)] if 0 < len(names) <= _RING_UP_TO else []
     grid = [_grid(names, pairs, labels)] if len(names) >= _GRID_FROM else []
-    room = max([420, _width(caption), *(panel.width for panel in ring + grid)])
+    room = max([340, _width(caption), *(panel.width for panel in ring + grid)])
     heading = f'<text x="{room / 2:.0f}" y="22" text-anchor="middle">{caption}</text>'
     panels = [*ring, _Panel(room, 24, heading), _legend(labels, room, bool(grid)), *grid]
 

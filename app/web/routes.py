@@ -19,9 +19,10 @@ _FILES = {
     if path.suffix in _MEDIA_TYPES
 }
 _HEADERS = {
+    # With Trusted Types, the browser turns no string into markup but the service's own drawing.
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
     "img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; "
-    "frame-ancestors 'none'",
+    "frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types drawing",
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
     "Cache-Control": "no-cache",  # After an upgrade, old modules must not meet new ones.

@@ -40,7 +40,11 @@ export const requestText = async (path, init) => (await request(path, init)).tex
 
 export const requestJson = async (path, init) => parse(await requestText(path, init));
 
+const drawings = globalThis.trustedTypes?.createPolicy("drawing", { createHTML: (text) => text });
+
+/** The one place where text becomes markup. The service has escaped every name in it. */
 export async function requestSvg(path, init) {
   const text = await requestText(path, init);
-  return new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
+  const markup = drawings?.createHTML(text) ?? text;
+  return new DOMParser().parseFromString(markup, "image/svg+xml").documentElement;
 }

@@ -29,8 +29,8 @@ function fileField(name) {
 
 const address = (path) => quoted(new URL(path, location.href).href);
 
-/** `upload` is the file that this page sent for the job's graph, if it did. */
-export function curlLine(job, upload, needsKey) {
+/** The line's parts. `upload` is the file that this page sent for the job's graph, if it did. */
+export function curlParts(job, upload, needsKey) {
   const graph = upload ? upload.reading : { graph_id: job.graph.id };
   const fields = Object.entries({ ...graph, ...job.options, name: job.name })
     .filter(([name, value]) => value !== null && value !== DEFAULTS[name])
@@ -41,5 +41,5 @@ export function curlLine(job, upload, needsKey) {
     ...(upload ? [upload.url ? "-F graph=@-" : fileField(upload.file.name)] : []),
     ...fields,
     address("v1/jobs?wait=60"),
-  ].join(" ");
+  ];
 }

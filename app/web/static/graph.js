@@ -16,7 +16,7 @@ const QUESTIONS = {
 };
 
 const form = byId("reading");
-/** By id, the graphs that this page stored: `{id, file, reading}`, and the example's `url`. */
+/** By id, the graphs that this page stored: `{id, name, file, reading}`, and the example's `url`. */
 const uploads = new Map();
 let chosen = null;
 let current = null;
@@ -25,10 +25,12 @@ let settled = Promise.resolve();
 
 export const uploadOf = (id) => uploads.get(id);
 
-/** The graph to solve, once any upload is over; null if there is none. */
+/** The graph to solve, once any upload is over. */
 export async function currentGraph() {
   for (let awaited; awaited !== settled; ) await (awaited = settled);
-  return current;
+  if (current) return current;
+  if (chosen) throw new Error("The file is not read yet. See the note under its name, above.");
+  throw new Error("There is no graph yet. Give a file above, or take the example.");
 }
 
 export function takeFile(file, url = null) {
@@ -45,12 +47,12 @@ export function takeExample() {
 }
 
 /** Make a job's graph the one to solve next. */
-export function takeStored(summary) {
+export function takeStored({ graph: summary, name }) {
   upload.abort();
-  current = uploads.get(summary.id) ?? { id: summary.id };
+  current = uploads.get(summary.id) ?? { id: summary.id, name };
   chosen = current.file ? current : null;
   for (const field of form.elements) field.value = current.reading?.[field.name] ?? "";
-  show(chosen?.file.name ?? "The graph of this job", summary);
+  show(current.name ?? "The graph of this job", summary);
 }
 
 async function read() {
@@ -68,7 +70,7 @@ async function read() {
       throw new Error("This is a folder, or a file that has changed since. Choose the file again.");
     });
     const summary = await requestJson("v1/graphs", { method: "POST", body, signal });
-    current = { id: summary.id, file, url, reading };
+    current = { id: summary.id, name: file.name, file, url, reading };
     uploads.set(summary.id, current);
     show(file.name, summary);
   } catch (error) {
@@ -110,11 +112,15 @@ function readAsText(option, value) {
   return visible((option === "delimiter" && DELIMITERS[value]) || (value ?? "none"));
 }
 
+function candidateText(option, name) {
+  if (option === "header") return name === "true" ? "yes" : "no";
+  return option !== "sheet" && /^\d+$/.test(name) ? `column ${name}` : name;
+}
+
 function choice(option, { candidates }) {
-  const entries = candidates.map(({ name, samples }) => {
-    const word = option === "header" ? readAsText(option, name === "true") : name;
-    return new Option(visible(`${word}: ${samples.join(", ") || "empty"}`), name);
-  });
+  const entries = candidates.map(({ name, samples }) =>
+    new Option(visible(`${candidateText(option, name)}: ${samples.join(", ") || "empty"}`), name),
+  );
   if (option === "label") entries.push(new Option("No labels", "none"));
   const select = html("select", { name: option, required: "" }, new Option("Choose…", ""), ...entries);
   return html("label", {}, QUESTIONS[option] ?? option, select);

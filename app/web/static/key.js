@@ -1,6 +1,6 @@
 // The API key: asked for when the service wants one, and kept for this tab alone.
 
-import { byId } from "./dom.js";
+import { byId, showProblem } from "./dom.js";
 
 const ITEM = "mlclique-key";
 const dialog = byId("key-dialog");
@@ -46,6 +46,7 @@ export function askForKey() {
 byId("key-form").addEventListener("submit", (event) => {
   event.preventDefault();
   keep(byId("key").value.trim());
+  showProblem("job-problem", null); // It may still say that a key is needed.
   dialog.close();
 });
 byId("key-later").addEventListener("click", () => dialog.close());

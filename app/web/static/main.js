@@ -1,8 +1,8 @@
 // What each button does, and which job the address opens.
 
 import { jobPath, requestJson, requestText } from "./api.js";
-import { curlLine } from "./curl.js";
-import { byId, setText, showProblem } from "./dom.js";
+import { curlParts } from "./curl.js";
+import { byId, html, setText, showProblem } from "./dom.js";
 import { csvOf, save } from "./downloads.js";
 import { onFile } from "./drop.js";
 import { currentGraph, takeExample, takeFile, takeStored, uploadOf } from "./graph.js";
@@ -22,8 +22,7 @@ async function solve() {
   button.setAttribute("aria-disabled", "true");
   try {
     const graph = await currentGraph();
-    if (!graph) throw new Error("There is no graph yet. Give a file above, or take the example.");
-    const body = JSON.stringify({ graph_id: graph.id, name: graph.file?.name, ...readQuestion() });
+    const body = JSON.stringify({ graph_id: graph.id, name: graph.name, ...readQuestion() });
     const headers = { "Content-Type": "application/json" };
     const job = await requestJson("v1/jobs", { method: "POST", headers, body });
     showRefusal(null);
@@ -47,7 +46,7 @@ async function open(submitted = null) {
     const job = submitted ?? (id && (await requestJson(jobPath(id), { signal })));
     if (!job) return showJob(null);
     if (!submitted) {
-      takeStored(job.graph);
+      takeStored(job);
       writeQuestion(job.options);
     }
     showJob(job, signal);
@@ -66,7 +65,8 @@ function showJob(job, signal) {
   document.title = "mlclique";
   watch = job && new Watch(job, signal);
   if (!job) return;
-  setText("curl", curlLine(job, uploadOf(job.graph.id), Boolean(currentKey())));
+  const parts = curlParts(job, uploadOf(job.graph.id), Boolean(currentKey()));
+  byId("curl").replaceChildren(...parts.flatMap((part) => [" ", html("span", {}, part)]).slice(1));
   setText("copied", "");
   byId("job-heading").focus({ preventScroll: true });
   // In a narrow window the job is below the form.

@@ -2,9 +2,9 @@
 
 import { requestJson } from "./api.js";
 import { byId, html } from "./dom.js";
-import { count, number, stateText, titleOf } from "./words.js";
+import { outcomeOf, titleOf } from "./words.js";
 
-const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: "short", timeStyle: "short" });
+const WHEN = new Intl.DateTimeFormat(undefined, { month: "short", day: "numeric", hour: "numeric", minute: "numeric" });
 let latest = null;
 
 export const addressOf = (id) => `#job=${id}`;
@@ -18,14 +18,13 @@ export async function showRecent() {
 }
 
 function entry(job) {
-  const { id, result, created_at } = job;
+  const { id, created_at } = job;
   const href = addressOf(id);
-  const answer = result ? `: ${count(result.size, "node")} at cost ${number(result.cost)}` : "";
   const link = html(
     "a",
     { href, "aria-current": href === location.hash ? "page" : null },
-    html("span", {}, titleOf(job) + answer),
-    html("span", { class: "hint" }, `${stateText(job)} · ${WHEN.format(new Date(created_at))}`),
+    html("span", {}, titleOf(job)),
+    html("span", { class: "hint" }, `${outcomeOf(job)} · ${WHEN.format(new Date(created_at))}`),
   );
   return html("li", {}, link);
 }

@@ -1,7 +1,7 @@
 // A job's state and its headline figures.
 
 import { byId, html, setText } from "./dom.js";
-import { count, duration, number, stateOf, stateText, titleOf } from "./words.js";
+import { duration, number, outcomeOf, stateOf, stateText, titleOf } from "./words.js";
 
 /** `seconds` is how long it has been solving. `workers` is their number, where it is known. */
 export function showSummary(job, seconds, workers) {
@@ -12,8 +12,7 @@ export function showSummary(job, seconds, workers) {
   byId("status").className = stateOf(job);
   byId("cancel").hidden = Boolean(job.finished_at);
   byId("figures").hidden = !result;
-  const headline = result ? `${count(result.size, "node")}, ` : "";
-  document.title = `${headline}${stateText(job).toLowerCase()} · mlclique`;
+  document.title = `${outcomeOf(job)} · mlclique`;
   if (!result) return;
   const { size, cost } = result.bounds;
   const sizeNote = size.upper > size.lower ? `at most ${number(size.upper)} possible` : "none is larger";
@@ -21,7 +20,7 @@ export function showSummary(job, seconds, workers) {
   byId("figures").replaceChildren(
     figure("Nodes", number(result.size), sizeNote),
     figure("Cost", number(result.cost), `${costNote} at this size`),
-    figure("Time", duration(seconds), `engine ${result.engine}`),
+    figure("Time", duration(seconds), `on the ${result.engine} engine`),
   );
 }
 

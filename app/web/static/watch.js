@@ -94,12 +94,14 @@ export class Watch {
   async #draw() {
     const { clique } = this;
     if (!clique || this.#isDrawing) return;
-    // A drawing fetched during the solve may be of a later clique, so the end fetches it again.
-    const wanted = JSON.stringify([clique.clique, clique.labels, clique.optimal, this.job.status]);
+    // During a solve the service may be ahead of this page, with a better clique or another point
+    // at that index. So a new index or status fetches the drawing again.
+    const path = this.drawingPath;
+    const wanted = JSON.stringify([clique.clique, clique.labels, clique.optimal, path, this.job.status]);
     if (wanted === this.#drawn) return;
     this.#isDrawing = true;
     try {
-      showClique(clique, await requestSvg(this.drawingPath, { signal: this.#signal }));
+      showClique(clique, await requestSvg(path, { signal: this.#signal }));
     } catch (error) {
       if (this.job.finished_at && !this.#signal.aborted) showProblem("job-problem", error);
     }

@@ -37,5 +37,8 @@ export const stateOf = (job) => job.stop_reason ?? job.status;
 
 export const stateText = (job) => STATES[stateOf(job)] ?? stateOf(job);
 
+export const outcomeOf = (job) =>
+  job.result ? `${count(job.result.size, "node")}, ${stateText(job).toLowerCase()}` : stateText(job);
+
 export const titleOf = (job) =>
   (job.name ? `${visible(job.name)}, budget ` : "Budget ") + number(job.options.budget);
