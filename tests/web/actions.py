@@ -24,14 +24,13 @@ def upload(page, text, name="links.csv"):
 
 def ask(page, **fields):
     """Fill the fields of the question, by their names in the API, and submit it."""
-    for summary in page.locator("#question details > summary").all():
-        if summary.locator("..").get_attribute("open") is None:
-            summary.click()
     for name, value in fields.items():
         field = page.locator(f"#question [name={name}]")
+        if not field.is_visible():
+            page.locator(f"#question details:has([name={name}]) > summary").click()
         if isinstance(value, bool):
             field.set_checked(value)
-        elif field.evaluate("field => field.tagName") == "SELECT":
+        elif name in ("parallel_edges", "engine", "formulation"):
             field.select_option(value)
         else:
             field.fill(str(value))

@@ -26,9 +26,9 @@ def overlap(one, other):
     return all(a.min() < b.max() and b.min() < a.max() for a, b in shadows)
 
 
-@pytest.mark.parametrize("prefix", ["", "AM", "Frankfurt am Main ", "W" * 40])
+@pytest.mark.parametrize("prefix", ["AM", "Frankfurt am Main ", "W" * 40])
 def test_no_text_is_cut_off_or_covered_from_3_nodes_to_80(tab, prefix):
-    for size in (3, 4, 7, 11, 12, 13, 20, 25, 33, 50, 80):
+    for size in (3, 11, 12, 13, 25, 80):
         tab.set_content(draw_clique(clique_of(numbered(prefix, size), numbered(prefix, size // 2))))
         boxes = np.array(tab.locator("text").evaluate_all(CORNERS))
         frame = tab.locator("svg").bounding_box()

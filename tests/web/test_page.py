@@ -75,14 +75,13 @@ def test_markup_in_names_stays_text_from_upload_to_drawing(page, service, tmp_pa
 
 
 def test_the_example_takes_one_click_and_nothing_from_elsewhere(tab, service, tmp_path):
-    asked = []
-    tab.on("request", lambda request: asked.append(request.url))
     tab.goto(service.url)
     press(tab, "Solve the example")
     expect_optimum(tab, "4 nodes at cost 2")
     assert drawn_nodes(tab) == ["AMS", "CDG", "FRA", "LHR"]
+    asked = tab.evaluate("performance.getEntriesByType('resource').map((entry) => entry.name)")
     places = {url.removeprefix(service.url).split("/")[1] for url in asked}
-    assert places - {"readyz"} == {"", "web", "v1"}
+    assert places - {"readyz"} == {"web", "v1"}
     assert run_curl_line(tab, tmp_path)["result"]["size"] == 4
 
     tab.locator("#drawing .key", has_text="south").click()

@@ -6,7 +6,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.harness import Service
+from tests.harness import Service, until
 
 from .actions import as_csv, ask, drawn_nodes, job_id, press, upload
 
@@ -33,11 +33,7 @@ def test_a_running_job_shows_its_bounds_and_cancel_keeps_its_clique(page, servic
     expect(page.locator("#clique-heading")).to_have_text(
         f"{result['size']} nodes at cost {result['cost']}"
     )
-    for node in result["clique"]:
-        expect(
-            page.locator("#drawing .node text").get_by_text(str(node), exact=True)
-        ).to_be_visible()
-    assert len(drawn_nodes(page)) == result["size"]
+    until(lambda: drawn_nodes(page) == sorted(map(str, result["clique"])))
     expect(page.get_by_role("button", name="Cancel")).to_be_hidden()
 
 
