@@ -14,7 +14,7 @@ from mlclique.errors import InputError, OptionError
 # Control characters, the marks that reorder text, and lone surrogates.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _SETTING = re.compile(r"(?<![\w'/-])(format|source|target|label|encoding|delimiter|sheet|header)=")
-_POINTER = re.compile(r"(?<!\S)/([a-z_]+)(?=[/ :])")
+_POINTER = re.compile(r"(?<!\S)/([a-z_]+)(?:/\S*)?(?=[ :])|(?<= )(label_costs)(?= )")
 
 
 class Exit(IntEnum):
@@ -70,7 +70,7 @@ def warn(warnings: Iterable[str]) -> None:
 def complain(error: Exception) -> None:
     message = as_flags(str(error))
     if isinstance(error, OptionError):
-        message = _POINTER.sub(lambda match: flag_of(match[1]), message)
+        message = _POINTER.sub(lambda match: flag_of(match[1] or match[2]), message)
     note(f"error: {message}")
     if isinstance(error, InputError) and not isinstance(error, OptionError):
         for fault in error.faults[1:5]:

@@ -1,10 +1,10 @@
 """HTTP for the client: retries, and the service's problems as our own exceptions."""
 
 import random
-import time
 import weakref
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from time import monotonic, sleep
 from typing import Any
 
 import httpx
@@ -62,8 +62,9 @@ class Transport:
                 unanswered = unanswered or not isinstance(error, httpx.ConnectError)
                 if not (self._reached or unanswered):  # More likely a wrong address than a restart.
                     patience = min(patience, _FIRST_CONTACT)
+                cause = str(error) or "timed out"
                 failure: Exception = ServiceError(
-                    f"The service at {self._address} does not answer ({str(error) or 'timed out'}). "
+                    f"The service at {self._address} does not answer ({cause}). "
                     "Check the address, or start one with: mlclique serve"
                 )
             else:
@@ -74,11 +75,11 @@ class Transport:
                 failure, asked = self._error(response), _retry_after(response)
                 if response.status_code not in _PASSING:
                     raise failure
-            since = since or time.monotonic()
-            left = patience - (time.monotonic() - since)
+            since = since or monotonic()
+            left = patience - (monotonic() - since)
             if left <= asked:
                 raise failure
-            time.sleep(min(left, asked + pause * random.uniform(0.5, 1)))
+            sleep(min(left, asked + pause * random.uniform(0.5, 1)))
             pause = min(2 * pause, _LONGEST_PAUSE)
 
     def unexpected(self, response: httpx.Response) -> ServiceError:

@@ -17,9 +17,12 @@ _NESTED = ("data", "attributes", "properties", "metadata")
 _SHAPE = 'Write it as [source, target, label] or as {"source": …, "target": …, "label": …}.'
 
 
-def edges_in(items: Sequence[Any], locate: Locator, reading: Reading, objects: bool) -> Edges:
+def edges_in(
+    items: Sequence[Any], locate: Locator, reading: Reading, objects: bool, *, table: bool = True
+) -> Edges:
+    """Lists that may be the rows of a `table` may start with its header."""
     kinds = set(map(type, items))
-    if kinds and kinds <= {list, tuple} and is_header(items[0]) and _names_alone(items):
+    if table and kinds and kinds <= {list, tuple} and is_header(items[0]) and _names_alone(items):
         reading.warnings.append(f"Took the first edge, {quote(list(items[0]))}, as a header.")
         records = [_under(items[0], item, row, locate) for row, item in enumerate(items)]
         return edges_from(records[1:], lambda row: locate(row + 1), reading, objects=objects)

@@ -92,7 +92,8 @@ def graph_in(
     if not isinstance(document, Mapping):
         raise error_at(at, f"the JSON is no graph. {_SHAPE}")
     key = _edge_key(document, at)
-    edges = edges or edges_in(_list(document, key, at), _at(f"{at}/{key}"), reading, objects)
+    items, table = _list(document, key, at), not _keys(document, _NODE_KEYS)
+    edges = edges or edges_in(items, _at(f"{at}/{key}"), reading, objects, table=table)
     key = next(iter(_keys(document, _NODE_KEYS)), "nodes")
     listed = document.get(key)
     if isinstance(listed, Mapping):  # The JSON Graph Format keys its nodes by id.

@@ -24,7 +24,7 @@ _LABEL_AFFIXES = _set("edge link name id code type")
 _MEASURES = _set(
     "weight value distance dist length km miles cost price capacity count score strength width "
     "latency duration date time timestamp timeset interval since note notes comment comments "
-    "remark remarks description key"
+    "remark remarks description"
 )
 _BOOKKEEPING = _set(
     "id index suid edgeid linkid networkxkey selected directed sharedname sharedinteraction "

@@ -1,0 +1,1 @@
+from tests.live import hard_file, service  # noqa: F401

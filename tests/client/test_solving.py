@@ -1,0 +1,197 @@
+"""The library and the client take the same things, and give the same result."""
+
+import csv
+import gzip
+import io
+import os
+import signal
+import subprocess
+import sys
+from dataclasses import dataclass
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import mlclique
+from tests.data import EXAMPLE
+from tests.live import HARD_BUDGET
+
+with EXAMPLE.open() as file:
+    EDGES = [tuple(row) for row in csv.reader(file)][1:]
+BEST = {"AMS", "FRA", "LHR", "CDG"}
+
+
+@pytest.fixture
+def client(service):
+    with mlclique.Client(service.url) as client:
+        yield client
+
+
+@pytest.fixture(params=["library", "client"])
+def solve(request, client):
+    return mlclique.solve if request.param == "library" else client.solve
+
+
+GRAPHS = {
+    "path": lambda: EXAMPLE,
+    "path as text": lambda: str(EXAMPLE),
+    "binary file": lambda: io.BytesIO(gzip.compress(EXAMPLE.read_bytes())),
+    "text file": lambda: io.StringIO(EXAMPLE.read_text()),
+    "tuples": lambda: EDGES,
+    "generator": lambda: iter(EDGES),
+    "rows under a header": lambda: csv.reader(EXAMPLE.read_text().splitlines()),
+    "dicts": lambda: csv.DictReader(EXAMPLE.read_text().splitlines()),
+    "JSON form": lambda: {"edges": EDGES},
+    "array": lambda: np.array(EDGES),
+    "frame": lambda: pd.read_csv(EXAMPLE),
+    "frame without names": lambda: pd.DataFrame(EDGES).astype("category"),
+    "named tuples": lambda: pd.read_csv(EXAMPLE).itertuples(index=False),
+    "NetworkX": lambda: nx.MultiDiGraph((a, b, {"carrier": x}) for a, b, x in EDGES),
+    "NetworkX keys": lambda: nx.MultiGraph((*edge, {}) for edge in EDGES),
+    "edge view": lambda: GRAPHS["NetworkX"]().edges(data=True),
+    "read before": lambda: mlclique.read(EXAMPLE),
+}
+
+
+@pytest.mark.parametrize("kind", GRAPHS)
+def test_every_kind_of_graph(solve, kind):
+    result = solve(GRAPHS[kind](), budget=2)
+    assert type(result) is mlclique.Result
+    assert (set(result.clique), set(result.labels)) == (BEST, {"north", "south"})
+    assert (result.optimal, result.stop_reason) == (True, "optimal")
+
+
+@dataclass(eq=False)
+class Site:
+    def __str__(self):
+        return "the same text"
+
+
+def test_own_objects_stay_distinct_and_come_back(solve):
+    nodes = ["source", "target", Site(), Site(), (0, 1), 1, "1", " 1", "", 2**70, "\0", np.int64(7)]
+    label, dear = ("own", "label"), Site()
+    edges = [(a, b, label) for a, b in combinations(nodes, 2)] + [(1, "lone", dear)]
+    result = solve(
+        edges,
+        budget=0.5,
+        sweep=True,
+        label_costs={label: 0.5},
+        required_nodes=[nodes[3], "1"],
+        excluded_nodes=[nodes[2]],
+        excluded_labels=[dear],
+    )
+    for clique in (result, result.frontier[-1]):
+        assert (set(clique.clique), clique.labels) == ({*nodes} - {nodes[2]}, [label])
+        assert {end for edge in clique.edges for end in (edge.source, edge.target)} <= {*nodes}
+
+
+def test_lone_nodes_may_be_called_like_a_header(solve):
+    graph = nx.Graph([("source", "target", {"label": "x"}), ("a", "b", {"label": "y"})])
+    assert solve(graph, budget=1, required_nodes=["source"]).clique == ["source", "target"]
+
+
+def test_display_names_are_carried(solve):
+    graph = nx.path_graph(2)
+    graph.nodes[1]["name"] = "Frankfurt"
+    result = solve(graph, budget=1)
+    assert dict(zip(result.clique, result.names, strict=True)) == {0: None, 1: "Frankfurt"}
+
+
+def test_missing_values_in_a_frame(solve, caplog):
+    caplog.set_level("WARNING", "mlclique")
+    frame = pd.DataFrame({"from": [1, 2], "to": [2.0, 3.0], "layer": pd.array([5, None], "Int64")})
+    assert set(solve(frame, budget=1, excluded_labels=[5]).clique) == {2, 3}
+    assert 'label "" to 1 edge' in caplog.text
+    frame.loc[1, "to"] = np.nan
+    with pytest.raises(mlclique.GraphError, match="/edges/1: the target is missing"):
+        solve(frame, budget=1)
+
+
+def test_infeasible_is_a_result(solve):
+    result = solve(EXAMPLE, budget=4, required_nodes=["AMS", "MAD"])
+    assert (result.size, result.stop_reason) == (0, "infeasible")
+    assert "MAD" in result.detail
+
+
+@pytest.mark.parametrize(
+    ("graph", "options", "kind", "words"),
+    [
+        (EXAMPLE, {"time_limt": 1}, mlclique.OptionError, "'time_limit'"),
+        (EXAMPLE, {"required_nodes": ["AMZ"]}, mlclique.OptionError, "'AMS'"),
+        (EXAMPLE, {"label": "carier"}, mlclique.OptionError, "'carrier'"),
+        (b"from,to\nA,B\nA\n", {}, mlclique.ParseError, "Line 3"),
+        (b"from,to,p,q\nA,B,c,d\n", {}, mlclique.AmbiguousGraphError, "label=p"),
+        (b"from,to\nA," + b"B" * 2000, {}, mlclique.LimitError, "max_name_length"),
+        ([], {}, mlclique.GraphError, "no nodes"),
+        (12, {}, mlclique.GraphError, "is no graph"),
+        ([([], 1, "x")], {}, mlclique.GraphError, "/edges/0"),
+    ],
+)
+def test_mistakes_raise_our_own_errors(solve, graph, options, kind, words):
+    with pytest.raises(kind, match=words):
+        solve(io.BytesIO(graph) if isinstance(graph, bytes) else graph, budget=1, **options)
+
+
+def test_a_doubt_carries_its_candidates(solve):
+    with pytest.raises(mlclique.AmbiguousGraphError) as caught:
+        solve(io.StringIO("from,to,p,q\nA,B,c,d\n"), budget=1)
+    assert caught.value.options == ("label",)
+    assert [(c.name, c.samples) for c in caught.value.candidates] == [("p", ("c",)), ("q", ("d",))]
+
+
+def test_ctrl_c_ends_the_solve_and_propagates(solve, client, hard_file):
+    seen = []
+
+    def interrupt(result):
+        seen.append(result.size)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            solve(hard_file, budget=HARD_BUDGET, on_progress=interrupt)
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert len(seen) == 1
+    assert all(client.wait(job, 30).ended for job in client.list("running"))
+
+
+def test_a_job_from_submit_to_delete(client, hard_file):
+    job = client.submit(hard_file, budget=HARD_BUDGET, name="mine")
+    while not client.wait(job, timeout=0.1).result:
+        pass
+    assert [(listed.id, listed.name) for listed in client.list("running")] == [(job.id, "mine")]
+    cancelled = client.cancel(job.id)
+    assert (cancelled.status, cancelled.result.size > 0) == ("cancelled", True)
+    client.delete(job)
+    with pytest.raises(mlclique.ServiceError) as caught:
+        client.get(job)
+    assert caught.value.status == 404
+
+
+def test_a_stored_graph_remembers_own_objects(client):
+    stored = client.upload([((0, 0), (0, 1), "x")])
+    assert client.solve(stored, budget=1).clique == [(0, 0), (0, 1)]
+    assert client.get_graph(stored.id).pair_count == 1
+    client.delete_graph(stored)
+    with pytest.raises(mlclique.MlcliqueError, match=stored.id):
+        client.solve(stored, budget=1)
+
+
+def test_the_list_runs_over_pages(client):
+    ids = [client.submit(EDGES, budget=1).id for _ in range(51)]
+    assert [job.id for job in client.list()][:51] == ids[::-1]
+
+
+def test_only_what_is_used_is_imported():
+    code = """if True:
+        import sys, mlclique
+        assert not {"numpy", "pydantic"} & set(sys.modules)
+        assert mlclique.solve([(1, 2, 3)], budget=1).size == 2
+        mlclique.Client
+        assert not {"networkx", "pandas", "ortools", "fastapi", "redis"} & set(sys.modules)
+    """
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
