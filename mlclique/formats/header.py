@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import mode
 
@@ -80,8 +80,9 @@ def _find_header(rows: Sequence[Row], reading: Reading) -> int | None:
     plain = [
         index for index, row in enumerate(rows[:MAX_TITLE_ROWS]) if is_plain_header(row, reading)
     ]
-    # A title may mention a column too, but it is narrower than the table.
-    for index in sorted(plain, key=lambda index: len(rows[index]) < usual)[:1]:
+    # A title may mention a column too, but it is seldom as wide as the table.
+    cells = mode(map(len, rows))
+    for index in sorted(plain, key=lambda i: (len(rows[i]) < usual, len(rows[i]) != cells))[:1]:
         below = rows[index + 1 :]
         if not any(len(row) >= usual and _recurs(row, below) > 1 for row in rows[:index]):
             if not reading.options.header and _has_a_value(rows[index], below, reading):
@@ -91,9 +92,20 @@ def _find_header(rows: Sequence[Row], reading: Reading) -> int | None:
     first = next((i for i in wide if len(rows[i]) >= usual), 0)
     if first >= MAX_TITLE_ROWS:
         first = 0
+    first = max([first, *_naming_a_label(rows, usual)])
     if reading.options.header or _looks_like_header(rows[first], rows[first + 1 :], reading):
         return first
     return None
+
+
+def _naming_a_label(rows: Sequence[Row], width: int) -> Iterator[int]:
+    """The full rows that name a label, above the first row that has a value of the table."""
+    for index, row in enumerate(rows[:MAX_TITLE_ROWS]):
+        if _recurs(row, rows[index + 1 :]) or index == len(rows) - 1:
+            return
+        named = any(map(vocabulary.names_a_label, row[: vocabulary.MAX_COLUMNS]))
+        if named and filled_width(row) >= width:
+            yield index
 
 
 def _has_a_value(row: Row, body: Sequence[Row], reading: Reading) -> bool:
@@ -155,7 +167,7 @@ def _looks_like_header(row: Row, body: Sequence[Row], reading: Reading) -> bool:
     if sum(cell in counts for cell in row) > 1:
         return False
     if any(vocabulary.names_a_label(cell) or vocabulary.names_an_end(cell) for cell in row):
-        return True
+        return _taken_as_header(row, reading)
     if any(cell in counts for cell in row):
         return False
     loners = sum(all(counts[cell] <= 1 for cell in other) for other in body)

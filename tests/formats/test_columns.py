@@ -48,6 +48,10 @@ def test_headers_by_other_names(header):
         ("origin,destination,start,end,carrier", "{a},{b},202{n},2023,{label}"),
         ("site,peer,from,to,carrier", "{a},{b},2024-01-0{n},2024-01-03,{label}"),
         ("site,peer,from,to,carrier", "{a},{b},0{n}:00,03:00,{label}"),
+        ("Links, by site, 2024\nSite A,Site B,Operator", "{a},{b},{label}"),
+        ("Links,,\nMade,today,\nperson,friend,topic", "{a},{b},{label}"),
+        ("Links of 2024\nperson friend topic", "{a} {b} {label}"),
+        ("Links from A to B\nfrom to carrier", "{a} {b} {label}"),
         ("| from | to | label |\n|:--|---|---|", "| {a} | {b} | {label} |"),
     ],
 )
@@ -105,6 +109,7 @@ def test_nodes_may_be_called_source_and_target():
     ("header", "row", "advice"),
     [
         ("from,to,mode", "{a},{b},{label}", "Took mode"),
+        ("Ann,type,Bo", "{a},{label},{b}", "header=false"),
         ("from,to,weight", "{a},{b},{n}", "label=weight"),
         ("from,to,label,carrier", "{a},{b},{a}-{b},{label}", "label=carrier"),
         ("gene,target,source,type", "{a},{b},db,{label}", "source=gene"),
