@@ -111,7 +111,7 @@ class Service:
         output = self.folder / "service.out"
         with output.open("wb") as out, self.log_path.open("ab") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-m", "mlclique.app.serve"],
+                [sys.executable, "-m", "mlclique.app.cli", "serve"],
                 env=environment(**self.settings),
                 cwd=self.folder,
                 stdout=out,

@@ -109,8 +109,7 @@ def _form_field(field: dict[str, Any]) -> dict[str, Any]:
     if kind["type"] in ("array", "object"):
         kind = {"type": "string", "contentMediaType": "application/json"}
     # Without an empty example, the API browser would fill each field with a made-up value.
-    blank = {"examples": [""]} if kind["type"] == "string" and "enum" not in kind else {}
-    return {**kind, **blank, "description": field["description"]}
+    return {**kind, "examples": [""], "description": field["description"]}
 
 
 def build_spec(app: FastAPI) -> dict[str, Any]:

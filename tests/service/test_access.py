@@ -1,6 +1,6 @@
 import pytest
 
-from mlclique.app.serve.checks import listen
+from app.serve.checks import listen
 from mlclique.errors import SetupError
 from mlclique.settings import Settings
 from tests.harness import Service

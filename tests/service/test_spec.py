@@ -33,6 +33,13 @@ def test_the_specs_examples_work(service, name):
         assert service.job(answer.json()["id"], wait=60)["stop_reason"] == "optimal"
 
 
+def test_the_api_browser_leaves_the_forms_optional_fields_empty():
+    schemas = SPEC["components"]["schemas"]
+    for name, field in schemas["JobRequest"]["properties"].items():
+        if {"type": "null"} in field.get("anyOf", []):
+            assert schemas["JobForm"]["properties"][name]["examples"] == [""]
+
+
 def test_the_api_browser_loads_nothing_from_elsewhere(service):
     page = service.http.get("/docs").text
     assert "//" not in page

@@ -5,6 +5,7 @@ what the API answered at the time. A new format gets a new file.
 """
 
 import json
+import time
 from pathlib import Path
 
 import redis
@@ -37,22 +38,24 @@ def test_a_store_of_format_1_opens_and_its_jobs_go_on(tmp_path):
         with redis.Redis.from_url(service.redis_url) as store, store.pipeline() as load:
             for command in sample["commands"]:
                 load.execute_command(*(word.encode("latin-1") for word in command))
-            load.execute()
+            # Spare the wait for the old worker, which the sample's clock would cause.
+            load.set("mlclique:upkeep", round(time.time() * 1000))
+            load.zadd("mlclique:leases", {running["id"]: 0}).execute()
 
         for job in sample["ended"]:
             assert includes(service.job(job["id"]), job)
         assert len(service.http.get("/v1/jobs").json()["jobs"]) == 5
         assert service.http.get(f"/v1/jobs/{sample['ended'][0]['id']}/clique.svg").is_success
         assert includes(service.http.get(f"/v1/graphs/{graph['id']}").json(), graph)
-        result = service.submit(30, graph_id=graph["id"], budget=2)["result"]
-        assert set(result["names"]) == {"One", "Two", "Three"}
+        new = service.submit(graph_id=graph["id"], budget=2)
 
         repeat = service.http.post("/v1/jobs", json=EASY, headers={"Idempotency-Key": "frozen"})
         assert repeat.json()["id"] == queued["id"]
-        assert set(ended(service, queued["id"])["result"]["clique"]) == BEST_OF_SITES
 
         def has_resumed(job):
             return job["attempts"] == 2 and job["result"]["timing"] != running["result"]["timing"]
 
         job_once(service, running["id"], has_resumed)
         assert cancel(service, running)["result"]["size"] >= running["result"]["size"]
+        assert set(ended(service, queued["id"])["result"]["clique"]) == BEST_OF_SITES
+        assert set(ended(service, new["id"])["result"]["names"]) == {"One", "Two", "Three"}
