@@ -112,6 +112,8 @@ class Options(BaseModel):
         if error["type"] == "missing":
             return Fault(f"{pointer} is required.", pointer)
         cause = error["msg"].removeprefix("Value error, ").removeprefix("Input ")
+        if not pointer and cause.startswith("/"):  # A fault of a combination names its own place.
+            return Fault(f"{cause}.", cause.split()[0])
         return Fault(f"{quote(pointer)[1:-1]} {cause}.".lstrip(), pointer)
 
 

@@ -29,7 +29,8 @@ auto arrayFrom(Compute compute) {
         nb::gil_scoped_release released;
         *vector = compute();
     }
-    nb::capsule owner(vector.get(), [](void *data) noexcept { delete static_cast<Vector *>(data); });
+    nb::capsule owner(vector.get(),
+                      [](void *data) noexcept { delete static_cast<Vector *>(data); });
     Vector &owned = *vector.release();
     return nb::ndarray<nb::numpy, typename Vector::value_type>(owned.data(), {owned.size()}, owner);
 }
@@ -89,7 +90,8 @@ MODULE(MLCLIQUE_MODULE, module) {
     nb::class_<Search>(module, "Search")
         .def(nb::init<Graph const &, Vertices, int, Price, bool>(), nb::keep_alive<1, 2>())
         .def("run", &Search::run, WithoutGil())
-        .def("surpass", [](Search &search, int size, Price cost) { search.goal.surpass(size, cost); })
+        .def("surpass",
+             [](Search &search, int size, Price cost) { search.goal.surpass(size, cost); })
         .def_prop_ro("size", [](Search const &search) { return search.goal.size(); })
         .def_prop_ro("budget", [](Search const &search) { return search.goal.budget(); })
         .def_prop_ro("best", [](Search const &search) { return search.goal.best; });

@@ -32,6 +32,13 @@ struct Bits {
         return total;
     }
 
+    int countIn(Bits const &other) const {
+        int total = 0;
+        for (std::size_t index = 0; index < words.size(); ++index)
+            total += std::popcount(words[index] & other.words[index]);
+        return total;
+    }
+
     int last() const { // The set must not be empty.
         std::size_t index = words.size() - 1;
         while (index > 0 && words[index] == 0)
@@ -57,8 +64,13 @@ struct Bits {
     // `visit` may remove the item that it is given.
     template <class Visit>
     void each(Visit visit) const {
+        eachIn(*this, visit);
+    }
+
+    template <class Visit>
+    void eachIn(Bits const &other, Visit visit) const {
         for (std::size_t index = 0; index < words.size(); ++index)
-            for (Word word = words[index]; word; word &= word - 1)
+            for (Word word = words[index] & other.words[index]; word; word &= word - 1)
                 visit(static_cast<int>(64 * index + std::countr_zero(word)));
     }
 

@@ -5,7 +5,8 @@
 namespace mlclique {
 
 Brancher::Brancher(Graph const &graph, Goal &goal, Pace &pace)
-    : walk(graph, goal, pace), view(graph), filter(walk, view, members), tally(graph), kernels(walk) {}
+    : walk(graph, goal, pace), view(graph), filter(walk, view, members), tally(graph),
+      forecast(walk, view), loader(walk, view, members), kernels(walk) {}
 
 std::vector<Task> Brancher::solve(Task const &task) {
     walk.pausing = false;
@@ -80,13 +81,15 @@ bool Brancher::branch(VertexSet &open) {
             branchOnLabel(bestOption(), open);
         return true;
     }
-    Label const label = labelWorthBranching(open);
-    if (label < 0 && kernels.solve(view, members, open))
-        return false;
-    if (walk.graph.affordsAny(members.size() + need, walk.goal.budget())) {
+    if (!walk.labelsMatter()) {
+        if (kernels.solve(loader, open, walk.spent))
+            return false;
         branchOnVertex(leftover.last(), open, view.rows[leftover.last()]);
         return true;
     }
+    Label const label = forecast.labelToBranchOn(open, need);
+    if (label < 0 && filter.unpaid.empty() && kernels.solve(loader, open, walk.spent))
+        return false;
 
     if (!filter.narrow(open, need))
         return false;
@@ -99,7 +102,7 @@ bool Brancher::branch(VertexSet &open) {
         open = view.none;
     } else if (label >= 0) {
         branchOnLabel(label, open);
-    } else if (!filter.unpaid.empty() && filter.leeway <= knob(0, 1)) {
+    } else if (!filter.unpaid.empty() && filter.leeway <= 1) {
         branchOnLabel(bestOption(), open);
     } else {
         int weakest = leftover.last();
@@ -144,7 +147,5 @@ Label Brancher::bestOption() {
     }
     return best;
 }
-
-Label Brancher::labelWorthBranching(VertexSet const &) { return -1; }
 
 } // namespace mlclique

@@ -3,7 +3,9 @@
 #pragma once
 
 #include "filter.hpp"
-#include "kernels.hpp"
+#include "forecast.hpp"
+#include "kernel.hpp"
+#include "loader.hpp"
 
 namespace mlclique {
 
@@ -21,7 +23,6 @@ private:
     void branchOnLabel(Label label, VertexSet const &open);
     void branchOnVertex(int vertex, VertexSet &open, VertexSet const &row);
     Label bestOption();
-    Label labelWorthBranching(VertexSet const &open);
     void join(int vertex);
     void postpone(VertexSet const &open);
 
@@ -31,7 +32,9 @@ private:
     std::size_t paid = 0;     // How many of them the filter has seen.
     Filter filter;
     Tally tally;
-    Kernels kernels;
+    Forecast forecast;
+    Loader loader;
+    WidestKernel kernels;
 };
 
 } // namespace mlclique

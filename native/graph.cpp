@@ -46,9 +46,8 @@ Graph::Graph(int vertexCount, std::span<Vertex const> sources, std::span<Vertex 
 
 Pair Graph::pairOf(Vertex one, Vertex other) const {
     auto const all = links[one];
-    return std::partition_point(all.begin(), all.end(), [&](Link link) {
-               return link.to < other;
-           })->pair;
+    return std::partition_point(all.begin(), all.end(), [&](Link link) { return link.to < other; })
+        ->pair;
 }
 
 bool Graph::affordsAny(int size, Price budget) const {
@@ -74,7 +73,6 @@ void Graph::surveyPrices(bool anyLabel) {
         dearestPair = std::max(dearestPair, price);
     }
     hasChoice = parallel && anyLabel;
-    plain = unitPrices && !parallel;
 }
 
 // The bucket method of Batagelj and Zaversnik, linear in the pairs.

@@ -58,7 +58,6 @@ public:
     std::vector<int> core;     // No clique through a vertex has more than core + 1 vertices.
     bool hasChoice = false;    // Some pair offers several labels, of which one is enough.
     bool unitPrices = true;
-    bool plain = true; // Unit prices, and at most one label on each pair.
 
 private:
     void surveyPrices(bool anyLabel);

@@ -1,189 +1,182 @@
-// The branch and bound for few vertices, few labels, unit prices and one label per pair.
+// The branch and bound for few vertices, few labels, all of price 1, and one for each pair.
 #pragma once
 
 #include "kernel_bounds.hpp"
 #include "kernel_load.hpp"
 #include "walk.hpp"
 
-#include <cstdlib>
 #include <memory>
-#include <string>
-#include <variant>
 
 namespace mlclique {
-
-inline int knobs[16];
-inline bool knobSet[16];
-inline bool const knobsRead = [] { for (int i=0;i<16;++i) if (auto e=getenv(("K"+std::to_string(i)).c_str())) knobs[i]=atoi(e), knobSet[i]=true; return true; }();
-inline int knob(int i, int d) { return knobSet[i] ? knobs[i] : d; }
 
 template <int Blocks>
 class Kernel {
 public:
-    using Node = Level<Blocks>;
-    using Set = typename Node::Set;
-    using Column = Bytes<Blocks>;
     static constexpr int capacity = Table<Blocks>::capacity;
 
     explicit Kernel(Walk &walk) : walk(walk) {}
 
-    // Searches among the candidates that `source` describes, or goes on to a narrower kernel if
-    // they fit there. False, with nothing done, if they have too many labels.
+    // Searches among the candidates that `source` describes, in the narrowest kernel that holds
+    // them. False, with nothing done, if they can't be loaded.
     template <class Source, class Candidates>
-    bool solve(Source &source, Candidates const &candidates, Price spent) {
+    bool solve(Source &&source, Candidates const &candidates, Price spent) {
         int const count = candidates.count();
         if constexpr (Blocks > 1)
             if (count <= capacity / 2)
                 return narrower.solve(source, candidates, spent);
-        if (!levels)
-            levels.reset(new Node[capacity + 1]);
-        if (!load(source, candidates, bounds.table, levels[0]))
+        if (count > capacity)
             return false;
-        walk.charge(200 + 3 * count * count);
-        Set open{};
-        for (int vertex = 0; vertex < count; ++vertex)
-            open.add(vertex);
-        expand(levels[0], levels[0].rows, open, spent);
+        if (!levels)
+            levels.reset(new Level<Blocks>[capacity + 1]);
+        if (!source.load(candidates, bounds.table, levels[0]))
+            return false;
+        walk.charge(300 + 20 * Blocks * count);
+        costOfAll = spent + bounds.begin(levels[0], count);
+        Node root{levels[0], levels[0].rows, bounds.table.usable, spent};
+        expand(root);
         return true;
     }
 
 private:
-    int slackAfter(Price spent) const {
-        return std::clamp<Price>(walk.goal.budget() - spent, -1, maxLabels);
+    using Set = typename Level<Blocks>::Set;
+
+    struct Node {
+        Level<Blocks> &level;
+        Set const *rows; // The level's own once it is linked; until then an ancestor's.
+        Set open;
+        Price spent;
+        int pressure = 0; // The percentage of the slack that is sure to be spent.
+    };
+
+    // Which bounds pay for their time depends on the pressure. These limits only affect speed.
+    static constexpr int colourChildrenBelow = 50, reweighFrom = 65, linkFrom = 80;
+    static constexpr int branchesWorthNarrowing = 6;
+
+    int slackOf(Node const &node) const {
+        return std::clamp<Price>(walk.goal.budget() - node.spent, -1, maxLabels);
     }
 
-    void expand(Node &node, Set const *rows, Set open, Price spent) {
-        if (walk.need() <= 0)
-            offer();
-        int need = walk.need(), slack = slackAfter(spent);
-        if (need <= 0 || slack < 0)
+    void expand(Node &node) {
+        int const need = walk.need(), slack = slackOf(node);
+        if (slack < 0)
             return;
-        walk.charge(100 * Blocks);
-        open &= node.price.atMost(slack);
-        int pressure = 0;
-        if (!tighten(node, open, need, spent, pressure))
-            return;
-        slack = slackAfter(spent);
-        if (slack < 0) return;
-        if (pressure < knob(1, 20) && !(open - node.price.atMost(slack * knob(2,50) / 100)).any())
-            return branchByColour(node, rows, open, spent);
-
-        walk.charge(open.count() * Blocks * (4 + bounds.table.planes));
-        bounds.link(node, rows, open, slack);
-        rows = node.rows;
-        Set counted = open;
-        for (bool first = true;; first = false) {
-            // Peel
-            while (true) {
-                Set const before = open;
-                do {
-                    (counted - open).each([&](int vertex) {
-                        for (int block = 0; block < Blocks; ++block)
-                            node.degree.blocks[block] += Column::mask(rows[vertex], block);
-                    });
-                    counted = open;
-                    if (need > 1)
-                        open -= node.degree.atMost(need - 2);
-                    if (open.count() < need)
-                        return;
-                } while ((counted - open).any());
-                if (first && !(before - open).any()) break;
-                if (pressure < knob(3, 40)) break;
-                if (!tighten(node, open, need, spent, pressure))
-                    return;
-                if (!(counted - open).any() || !knob(4,0)) break;
-            }
-            Set const leftover = uncoloured(open, rows, need - 1);
-            if (!leftover.any())
-                return;
-            if (narrow(node, rows, open, leftover, spent))
-                return;
-            Set const choices = pressure >= knob(5, 50) && leftover.count() > knob(6, 0) ? open : leftover;
-            int best = 1 << 30;
-            int const a = knob(7, 8) * 16, b = knob(8, 16) * 16, c = knob(9, 30) * 16 / shareUnit(need);
-            choices.each([&](int vertex) {
-                int const key = a * node.degree[vertex] - b * node.price[vertex] + c * node.share[vertex];
-                best = std::min(best, key * 256 + 255 - vertex);
-            });
-            int const vertex = 255 - (best & 255);
-            descend(node, rows, vertex, open, spent, pressure < knob(10, 50));
-            if (walk.pausing)
-                return postpone(open);
-            need = walk.need();
-            walk.charge(50 * Blocks);
+        if (need <= 0) {
+            // The general search checks the find, and decides afresh whether labels matter.
+            walk.pausing = true;
+            return postpone(node);
         }
+        if (bounds.table.planes == 0)
+            return branchByColour(node);
+        node.open &= node.level.price.atMost(slack);
+        if (mayPress(node, need, slack) && !weigh(node, need))
+            return;
+        // Two candidates that each need at most half of the slack seldom conflict.
+        if (node.pressure < linkFrom && !(node.open - node.level.price.atMost(slack / 2)).any())
+            return branchByColour(node);
+
+        Set const linked = node.open;
+        walk.charge(20 + linked.count() * Blocks * (2 + bounds.table.planes));
+        bounds.link(node.level, node.rows, linked, slackOf(node));
+        node.rows = node.level.rows;
+        if (!bounds.peel(node.level, node.open, linked, need))
+            return;
+        if (node.pressure < reweighFrom)
+            return branchByColour(node);
+        branchByShare(node, (linked - node.open).any());
     }
 
-    bool tighten(Node &node, Set &open, int need, Price &spent, int &pressure) {
-        int const count = open.count(), slack = slackAfter(spent);
-        if (count < need || slack < 0)
-            return false;
-        pressure = bounds.weigh(node, open, need, slack);
-        if (pressure > 100)
-            return false;
-        spent += bounds.buyUnavoidable(node, count - need);
-        return true;
+    // A guess, from the mean price and the mean users of a label, at whether weighing can tell.
+    bool mayPress(Node const &node, int need, int slack) const {
+        int const prices = node.level.price.sumOver(node.open), unbought = costOfAll - node.spent;
+        int const shares = std::min(need * prices, std::max(prices, need * unbought));
+        return 3 * shares >= 4 * slack * node.open.count();
     }
 
-    void branchByColour(Node &node, Set const *rows, Set open, Price spent) {
-        Set leftover = uncoloured(open, rows, walk.need() - 1);
-        if (narrow(node, rows, open, leftover, spent))
+    bool weigh(Node &node, int need) {
+        int const spare = node.open.count() - need, slack = slackOf(node);
+        if (spare < 0 || slack < 0)
+            return false;
+        walk.charge(30 + 6 * Blocks * bounds.table.planes);
+        node.pressure = bounds.weigh(node.level, node.open, need, slack);
+        if (node.pressure > 100)
+            return false;
+        node.spent += bounds.buyUnavoidable(node.level, spare);
+        return slackOf(node) >= 0;
+    }
+
+    // The dearest candidate goes first, since it has the least slack to use its many neighbours.
+    void branchByColour(Node &node) {
+        Set leftover = colour(node);
+        if (narrow(node, leftover))
             return;
         while (leftover.any()) {
-            int const vertex = leftover.last();
+            int dearest = 0;
+            leftover.each(
+                [&](int at) { dearest = std::max(dearest, node.level.price[at] << 8 | at); });
+            int const vertex = dearest & 255;
             leftover.remove(vertex);
-            descend(node, rows, vertex, open, spent, true);
-            if (walk.pausing)
-                return postpone(open);
+            if (!descend(node, vertex))
+                return;
         }
     }
 
-    // Searches the cliques with `vertex`, and takes it out of `open`.
-    void descend(Node &node, Set const *rows, int vertex, Set &open, Price spent, bool colourFirst) {
-        open.remove(vertex);
-        Set const next = open & rows[vertex];
-        int const need = walk.need() - 1, count = next.count();
-        walk.charge(20 + 2 * count);
-        if (count < need || (need > 0 && colourFirst && !uncoloured(next, rows, need - 1).any()))
-            return;
+    // Without its cheapest candidate, a node under pressure is soonest seen to be hopeless.
+    void branchByShare(Node &node, bool stale) {
+        for (;; stale = true) {
+            Set const before = node.open;
+            if (stale && !weigh(node, walk.need()))
+                return;
+            Set const leftover = colour(node);
+            if (!leftover.any() || narrow(node, leftover))
+                return;
+            int least = 1 << 16;
+            leftover.each([&](int at) { least = std::min(least, node.level.share[at] << 8 | at); });
+            if (!descend(node, least & 255) ||
+                !bounds.peel(node.level, node.open, before, walk.need()))
+                return;
+        }
+    }
+
+    Set colour(Node const &node) {
+        walk.charge(20 + 3 * node.open.count());
+        return uncoloured(node.open, node.rows, walk.need() - 1);
+    }
+
+    // Searches the cliques with `vertex`, and takes it out of the node. False if it is to pause.
+    bool descend(Node &node, int vertex) {
+        node.open.remove(vertex);
+        Node child{(&node.level)[1], node.rows, node.open & node.rows[vertex],
+                   node.spent + node.level.price[vertex]};
+        if (child.open.count() < walk.need() - 1)
+            return true;
         walk.clique.push_back(bounds.table.vertices[vertex]);
-        if (walk.pausing) {
-            postpone(next);
-        } else {
-            Node &child = (&node)[1];
-            bounds.join(node, vertex, child);
-            expand(child, rows, next, spent + node.price[vertex]);
-        }
-        walk.clique.pop_back();
-    }
-
-    bool narrow(Node const &node, Set const *rows, Set const &open, Set const &leftover, Price spent) {
-        if constexpr (Blocks > 1) {
-            if (open.count() <= capacity / 2 && leftover.count() >= knob(11, 6)) {
-                KernelSource<Blocks> source{bounds.table, node, rows, renumbering};
-                return narrower.solve(source, open, spent);
+        if (node.pressure >= colourChildrenBelow || walk.need() <= 0 || colour(child).any()) {
+            if (walk.pausing) {
+                postpone(child);
+            } else {
+                walk.charge(30 + 3 * Blocks * bounds.table.planes);
+                bounds.join(node.level, vertex, child.level);
+                expand(child);
             }
         }
+        walk.clique.pop_back();
+        if (walk.pausing)
+            postpone(node);
+        return !walk.pausing;
+    }
+
+    bool narrow(Node const &node, Set const &leftover) {
+        if constexpr (Blocks > 1)
+            if (node.open.count() <= capacity / 2 && leftover.count() >= branchesWorthNarrowing)
+                return narrower.solve(KernelSource<Blocks>{bounds.table, node.level, node.rows},
+                                      node.open, node.spent);
         return false;
     }
 
-    void postpone(Set const &open) {
+    void postpone(Node const &node) {
         std::vector<Vertex> candidates;
-        open.each([&](int vertex) { candidates.push_back(bounds.table.vertices[vertex]); });
+        node.open.each([&](int vertex) { candidates.push_back(bounds.table.vertices[vertex]); });
         walk.postpone(std::move(candidates));
-    }
-
-    void offer() {
-        std::vector<Label> labels;
-        for (Vertex one : walk.clique)
-            for (Vertex other : walk.clique)
-                if (one < other)
-                    for (Label label : walk.graph.labels[walk.graph.pairOf(one, other)])
-                        labels.push_back(label);
-        walk.charge(100 * labels.size());
-        std::sort(labels.begin(), labels.end());
-        labels.erase(std::unique(labels.begin(), labels.end()), labels.end());
-        walk.goal.offer({walk.clique, labels, std::ssize(labels)});
     }
 
     struct None {
@@ -192,9 +185,11 @@ private:
 
     Walk &walk;
     KernelBounds<Blocks> bounds;
-    std::unique_ptr<Node[]> levels;
-    Renumbering renumbering{maxLabels};
+    Price costOfAll = 0; // What is spent once every label in the table is bought.
+    std::unique_ptr<Level<Blocks>[]> levels;
     std::conditional_t<Blocks == 1, None, Kernel<Blocks / 2>> narrower{walk};
 };
+
+using WidestKernel = Kernel<8>;
 
 } // namespace mlclique

@@ -6,14 +6,17 @@
 namespace mlclique {
 
 // Shares are bytes, in which a label is worth this much when `need` members are missing.
-constexpr int shareUnit(int need) { return 12 * std::min(need, 10); }
+constexpr int shareUnit(int need) {
+    return 12 * std::min(need, 10);
+}
 
-// By need and number of users: one user's share of a label, rounded down, in each of four bytes.
+// By need, and by 256 less the users: one user's share of a label, rounded down, in each of four
+// bytes.
 inline auto const shareTable = [] {
     std::vector<std::array<std::uint32_t, 257>> table(257);
     for (int need = 1; need <= 256; ++need)
         for (int users = 1; users <= 256; ++users)
-            table[need][users] = shareUnit(need) / std::min(users, need) * 0x01010101u;
+            table[need][256 - users] = shareUnit(need) / std::min(users, need) * 0x01010101u;
     return table;
 }();
 
@@ -24,6 +27,19 @@ public:
     using Set = typename Node::Set;
     using Column = Bytes<Blocks>;
 
+    // Completes a table and a root that were loaded with `count` vertices. Counts the labels.
+    int begin(Node &root, int count) {
+        table.splitLabels(count);
+        root.price = {};
+        int labels = 0;
+        for (int plane = 0; plane < table.planes; ++plane) {
+            labels += std::popcount(root.planes[plane].unbought[0]);
+            for (int block = 0; block < Blocks; ++block)
+                root.price.blocks[block] += bitCounts(root.planes[plane].needs.blocks[block]);
+        }
+        return labels;
+    }
+
     // Fills `child` for the clique with `vertex` added.
     void join(Node const &parent, int vertex, Node &child) const {
         Column price{};
@@ -33,7 +49,8 @@ public:
             Lanes const unbought = wasUnbought & ~repeat(needs[vertex]);
             child.planes[plane].unbought = unbought;
             for (int block = 0; block < Blocks; ++block) {
-                Lanes const now = (needs.blocks[block] | table.labels(vertex, block, index)) & unbought;
+                Lanes const now =
+                    (needs.blocks[block] | table.labels(vertex, block, index)) & unbought;
                 child.planes[plane].needs.blocks[block] = now;
                 price.blocks[block] += bitCounts(now);
             }
@@ -45,7 +62,7 @@ public:
     // owe a min(users, need)-th of it. So the `need` least shares must fit in the slack.
     // Removes the candidates that owe too much, and returns the percentage of the slack that is
     // sure to be spent: over 100 if the node is hopeless.
-    int weigh(Node &node, Set &open, int need, int slack) const {
+    int weigh(Node &node, Set &open, int need, int slack) {
         split(node, open, need);
         int const limit = slack * shareUnit(need);
         // For any t, the least shares sum to at least need * t - sum(max(0, t - share)).
@@ -76,8 +93,9 @@ public:
     // `weigh`, when `spare` could be. Returns how many.
     int buyUnavoidable(Node &node, int spare) const {
         int bought = 0;
+        Lanes const most = repeat(std::min(Table<Blocks>::capacity - spare - 1, 254));
         for (int first = 0; first < table.planes; first += 4) {
-            std::uint32_t labels = ~topBits(atMost(users.blocks[first / 4], repeat(spare)));
+            std::uint32_t labels = topBits(atMost(nonUsers.blocks[first / 4], most));
             for (int plane = first; labels && plane < table.planes; ++plane, labels >>= 8) {
                 Lanes const these = repeat(labels);
                 bought += std::popcount(labels & 255);
@@ -103,8 +121,9 @@ public:
                 auto const &[unbought, needs] = node.planes[plane];
                 Lanes const own = repeat(needs[vertex]);
                 for (int block = 0; block < Blocks; ++block)
-                    fits.blocks[block] += bitCounts(own | needs.blocks[block] |
-                                                    (table.labels(vertex, block, index) & unbought));
+                    fits.blocks[block] +=
+                        bitCounts(own | needs.blocks[block] |
+                                  (table.labels(vertex, block, index) & unbought));
             }
             for (int block = 0; block < Blocks; ++block)
                 fits.blocks[block] = atMost(fits.blocks[block], limit);
@@ -115,26 +134,45 @@ public:
         node.degree = degree;
     }
 
+    // Each new member is linked to the need - 1 others. The degrees are those within `counted`.
+    // False if too few candidates remain.
+    static bool peel(Node &node, Set &open, Set counted, int need) {
+        do {
+            (counted - open).each([&](int vertex) {
+                for (int block = 0; block < Blocks; ++block)
+                    node.degree.blocks[block] += Column::mask(node.rows[vertex], block);
+            });
+            counted = open;
+            if (need > 1)
+                open -= node.degree.atMost(need - 2);
+        } while (open.count() >= need && (counted - open).any());
+        return open.count() >= need;
+    }
+
     Table<Blocks> table;
 
 private:
-    void split(Node &node, Set const &open, int need) const {
-        auto const &shares = shareTable[need];
+    // Works on complements, for which one instruction picks the lanes that owe a share.
+    void split(Node &node, Set const &open, int need) {
+        std::uint32_t const *shares = &shareTable[need][256 - Table<Blocks>::capacity];
         Column share{}, isOpen;
         for (int block = 0; block < Blocks; ++block)
             isOpen.blocks[block] = Column::mask(open, block);
-        for (int plane = 0; plane < table.planes; ++plane) {
-            Column needs = node.planes[plane].needs;
+        for (int plane = 0, planes = table.planes; plane < planes; ++plane) {
+            Column spared = node.planes[plane].needs;
             for (int block = 0; block < Blocks; ++block)
-                needs.blocks[block] &= isOpen.blocks[block];
+                spared.blocks[block] = ~(spared.blocks[block] & isOpen.blocks[block]);
 #pragma GCC unroll 8
             for (int bit = 7; bit >= 0; --bit) {
-                int const count = needs.topBitSet().count();
-                users[8 * plane + bit] = count;
-                Lanes const each = repeatQuad(shares[count]);
+                std::size_t others = 0;
+                for (Lanes lanes : spared.blocks)
+                    others += std::popcount(topBits(lanes));
+                nonUsers[8 * plane + bit] =
+                    Blocks < 8 ? others : std::min<std::size_t>(others, 255);
+                Lanes const each = repeatQuad(shares[others]);
                 for (int block = 0; block < Blocks; ++block) {
-                    Lanes &lanes = needs.blocks[block];
-                    share.blocks[block] = addCapped(share.blocks[block], whereTopBit(lanes, each));
+                    Lanes &lanes = spared.blocks[block];
+                    share.blocks[block] = addCapped(share.blocks[block], unlessTopBit(lanes, each));
                     lanes += lanes;
                 }
             }
@@ -142,7 +180,7 @@ private:
         node.share = share;
     }
 
-    mutable Bytes<8> users{}; // By label.
+    Bytes<8> nonUsers{}; // By label: the lanes that hold no candidate that needs it, up to 255.
 };
 
 } // namespace mlclique

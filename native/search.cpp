@@ -12,7 +12,7 @@ Search::Search(Graph const &graph, std::vector<Vertex> required, int size, Price
     for (Vertex vertex : this->required)
         isRequired[vertex] = true;
     tasks.push_back({this->required, {}, {}, {}});
-    if (std::ssize(graph.order) > Kernels::maxVertices) {
+    if (std::ssize(graph.order) > WidestKernel::capacity) {
         rootsLeft = graph.order.size();
         return;
     }

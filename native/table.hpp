@@ -12,6 +12,7 @@ namespace mlclique {
 // A set of labels is cut into planes of eight.
 inline constexpr int maxPlanes = 31;
 inline constexpr int maxLabels = 8 * maxPlanes;
+inline constexpr std::uint8_t noLabel = 255; // In no plane.
 
 template <int Blocks>
 struct Bytes {
@@ -19,7 +20,9 @@ struct Bytes {
 
     Lanes blocks[Blocks];
 
-    std::uint8_t &operator[](int vertex) { return reinterpret_cast<std::uint8_t *>(blocks)[vertex]; }
+    std::uint8_t &operator[](int vertex) {
+        return reinterpret_cast<std::uint8_t *>(blocks)[vertex];
+    }
     std::uint8_t operator[](int vertex) const {
         return reinterpret_cast<std::uint8_t const *>(blocks)[vertex];
     }
@@ -38,6 +41,15 @@ struct Bytes {
         return flags.topBitSet();
     }
 
+    int sumOver(Set const &set) const {
+        Octets sums{};
+        for (int block = 0; block < Blocks; ++block)
+            sums += sumsOfEight(blocks[block] & mask(set, block));
+        return sums[0] + sums[1] + sums[2] + sums[3];
+    }
+
+    Lanes at(Lanes vertices) const { return lookUp(blocks, laneCount * Blocks, vertices); }
+
     static Lanes mask(Set const &set, int block) {
         return spread(set.words[block / 2] >> block % 2 * laneCount);
     }
@@ -50,8 +62,20 @@ struct Table {
 
     int planes;
     Vertex vertices[capacity];
-    Bytes<Blocks> plane[capacity]; // By pair: the plane of its label.
-    Bytes<Blocks> bit[capacity];   // By pair: its label's bit in that plane, or 0 if it is free.
+    FixedSet<capacity> usable;
+    Bytes<Blocks> label[capacity]; // By pair: the number of its label, or `noLabel`.
+    Bytes<Blocks> plane[capacity]; // By pair: the plane of that label,
+    Bytes<Blocks> bit[capacity];   // and its bit there.
+
+    void splitLabels(int count) {
+        Lanes const bits = Lanes(Octets{} + 0x8040201008040201);
+        for (int vertex = 0; vertex < count; ++vertex)
+            for (int block = 0; block < Blocks; ++block) {
+                Lanes const labels = label[vertex].blocks[block];
+                plane[vertex].blocks[block] = labels >> 3;
+                bit[vertex].blocks[block] = lookUp(&bits, 8, labels & 7);
+            }
+    }
 
     // The labels in one plane of the pairs between a vertex and a block.
     Lanes labels(int vertex, int block, Lanes wantedPlane) const {
@@ -67,6 +91,11 @@ struct Level {
     struct Plane {
         Lanes unbought;      // The same in every lane.
         Bytes<Blocks> needs; // The unbought labels of a candidate's pairs with the clique.
+
+        void clear() {
+            unbought = Lanes{};
+            needs = Bytes<Blocks>{};
+        }
     };
 
     Bytes<Blocks> price;  // How many labels it needs.

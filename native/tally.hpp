@@ -39,6 +39,7 @@ public:
             add(label, graph.hasChoice ? 1.0 : 1.0 / labels.size());
     }
 
+    std::span<Label const> labels() const { return seen; }
     double servedBy(Label label) const { return served[label]; }
 
     // The paper's delta: no labels within `budget` serve more pairs.

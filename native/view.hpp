@@ -19,6 +19,7 @@ public:
         none.words.assign((size + 63) / 64, 0);
         if (std::ssize(rows) < size) {
             rows.resize(size);
+            inside.resize(size);
             pairs.resize(std::size_t(size) * size);
         }
         for (int index = 0; index < size; ++index) {
@@ -28,13 +29,16 @@ public:
         Work work = 0;
         for (int one = 0; one < size; ++one) {
             work += 20 + 3 * graph.later[vertices[one]].size();
+            int count = 0;
             for (Link link : graph.later[vertices[one]]) {
                 int const other = local[link.to];
-                if (other < 0)
-                    continue;
+                inside[count] = {other, link.pair}; // A branch here could not be predicted.
+                count += other >= 0;
+            }
+            for (auto [other, pair] : std::span(inside).first(count)) {
                 rows[one].add(other);
                 rows[other].add(one);
-                pairs[cell(one, other)] = pairs[cell(other, one)] = link.pair;
+                pairs[cell(one, other)] = pairs[cell(other, one)] = pair;
             }
         }
         return work;
@@ -56,6 +60,7 @@ private:
     Graph const &graph;
     std::vector<int> local;
     std::vector<Pair> pairs;
+    std::vector<Link> inside;
 };
 
 } // namespace mlclique

@@ -28,6 +28,8 @@ public:
     int need() const { return goal.size() - static_cast<int>(clique.size()); }
     Price slack() const { return goal.budget() - spent; }
 
+    bool labelsMatter() const { return !graph.affordsAny(goal.size(), goal.budget()); }
+
     void buy(Label label) {
         standing[label] = Standing::bought;
         spent += graph.prices[label];
@@ -58,7 +60,7 @@ public:
         constexpr Work batch = 50'000;
         if ((unreported += work) < batch)
             return;
-        pausing = (pace.workLeft -= unreported) <= 0 || pace.hungry;
+        pausing |= (pace.workLeft -= unreported) <= 0 || pace.hungry;
         unreported = 0;
     }
 

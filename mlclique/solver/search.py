@@ -72,9 +72,9 @@ def _prove(problem: Problem, best: Best, run: Run, cheapen: bool) -> None:
         if turn % _SIDE_WORK_EVERY or not gap():
             continue
         heuristic = heuristic or Heuristic(problem, best, best.solution.nodes)
-        heuristic.improve(SLICE // 2, run)
+        heuristic.improve(SLICE // 4, run)
         # A goal far beyond the best is refuted far sooner, which tightens the bound meanwhile.
-        for _ in range(10):
+        for _ in range(5):
             if gap() < 2:
                 break
             probe = probe or Proof(problem, best, cheapen=cheapen, lead=gap() - gap() // 4)

@@ -1,0 +1,91 @@
+"""No reduction and no bound cuts off an optimum, even where a solve is stopped early."""
+
+from itertools import combinations, count
+
+import pytest
+
+from mlclique.solver import bounds, search, solve_graph, steps
+from mlclique.solver.question import Question
+from mlclique.solver.reduce import peeled, plain_problem
+from tests.solver import large
+from tests.solver.oracle import Case, assert_true_bounds, exact, random_case
+
+
+def problems():
+    for seed in range(2000, 2400):
+        case = random_case(seed, planner=seed % 2, most_nodes=9)
+        if cliques := case.cliques():
+            question = Question(case.graph, case.parsed())
+            yield question, plain_problem(question, question.edges, question.budget), cliques
+
+
+@pytest.mark.parametrize("triangles", [False, True])
+def test_peeling_keeps_every_clique_of_the_size(triangles):
+    for _, problem, cliques in problems():
+        for size in set(map(len, cliques)):
+            edges = peeled(problem, size, triangles=triangles).edges
+            kept = set(zip(edges.sources.tolist(), edges.targets.tolist(), strict=True))
+            assert all(kept >= set(combinations(c, 2)) for c in cliques if len(c) >= size)
+
+
+def test_e1_e3_and_e4_hold_for_every_clique():
+    for question, problem, cliques in problems():
+        assert bounds.max_size(problem) >= max(map(len, cliques))
+        for size in set(map(len, cliques)):
+            too_dear = bounds.too_dear(problem, size)
+            least = exact(question.amount(bounds.min_cost(problem, size)))
+            for clique, cost in cliques.items():
+                if len(clique) >= size:
+                    assert cost >= least
+                    assert not too_dear[list(clique)].any()
+
+
+def test_a_busy_node_with_weak_neighbours_does_not_lower_e1():
+    star = {(4, leaf): {0} for leaf in range(5, 20)}
+    case = Case(20, 1, {pair: {0} for pair in combinations(range(4), 2)} | star, {"budget": 1})
+    result = solve_graph(case.graph, case.parsed(engine="cp-sat"))
+    assert (result.size, result.model.e1_max_size, result.model.variables) == (4, 4, 5)
+    assert (result.model.e2_min_objective, result.model.e3_fixed_nodes) == (2 * 4 - 1, 15)
+    assert result.model.e4_min_cost == 1
+
+
+class StopAfter:
+    """Stands in for an event that is set at a chosen moment."""
+
+    def __init__(self, checks):
+        self.checks, self.asked = checks, count()
+
+    def is_set(self):
+        return next(self.asked) >= self.checks
+
+
+@pytest.mark.parametrize("engine", ["search", "cp-sat", "mip"])
+def test_a_stop_at_any_moment_leaves_true_bounds(engine, monkeypatch):
+    monkeypatch.setattr(steps.Heuristic, "improve", lambda *_: None)
+    for seed in range(3000, 3060):
+        case = random_case(seed, planner=True, most_nodes=8)
+        if least := case.least_costs():
+            for checks in (0, 1, 2, 3, 5, 10, 25, 40):
+                options = case.parsed(engine=engine)
+                result = solve_graph(case.graph, options, stop=StopAfter(checks))
+                assert result.stop_reason in ("cancelled", "optimal")
+                assert_true_bounds(case, result, least)
+
+
+def test_probes_tighten_the_bounds_truly(monkeypatch):
+    monkeypatch.setattr(steps.Heuristic, "improve", lambda *_: None)
+    monkeypatch.setattr(search, "_FIRST_SLICE", 1)
+    monkeypatch.setattr(search, "SLICE", 20)
+    monkeypatch.setattr(search, "_SIDE_WORK_EVERY", 1)
+    tightened = 0
+    for seed in range(100, 115):
+        case, least = large.many_labels(seed)
+        results = [
+            solve_graph(case.graph, case.parsed(), stop=StopAfter(checks))
+            for checks in (1, 3, 8, 20, 10**9)
+        ]
+        for result in results:
+            assert_true_bounds(case, result, least)
+        assert results[-1].optimal
+        tightened += len({result.bounds.size.upper for result in results}) > 2
+    assert tightened

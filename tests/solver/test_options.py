@@ -1,0 +1,159 @@
+"""What the options mean, and how wrong ones are refused."""
+
+import threading
+from dataclasses import replace
+
+import pytest
+
+import mlclique
+from benchmarks.graphs import planted_sparse, random_labelled
+from mlclique.errors import OptionError, VerificationError
+from mlclique.options import SolveOptions
+from mlclique.solver import solve_graph, steps
+from mlclique.solver.cover import solution_of
+from mlclique.solver.question import Question
+from mlclique.solver.verify import verify
+from tests.solver import large
+from tests.solver.oracle import assert_true_bounds
+
+ENGINES = ["search", "cp-sat", "mip"]
+TRIANGLE = [("a", "b", "x"), ("a", "c", "y"), ("b", "c", "y"), ("c", "d", "z")]
+HARD = random_labelled(120, 0.9, 60, 1)
+
+
+@pytest.mark.parametrize("engine", ["cp-sat", "mip"])
+def test_an_edge_beats_a_lone_node_when_there_is_one_label(engine, monkeypatch):
+    monkeypatch.setattr(steps.Heuristic, "improve", lambda *_: None)
+    result = mlclique.solve([("a", "b", "x")], 1, engine=engine, formulation="basic")
+    assert (result.size, result.cost, result.optimal) == (2, 1, True)
+    assert result.model.e1_max_size is None
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_prices_add_exactly(engine):
+    prices = {"x": 0.1, "y": 0.2}
+    assert mlclique.solve(TRIANGLE, 0.3, label_costs=prices, engine=engine).cost == 0.3
+    assert mlclique.solve(TRIANGLE, 0.29999, label_costs=prices, engine=engine).size == 2
+
+
+@pytest.mark.parametrize("engine", ["search", "cp-sat"])
+def test_the_least_step_counts_beside_the_largest_price(engine):
+    edges = [("a", "b", "x"), ("c", "d", "y"), ("e", "f", "z")]
+    prices = {"x": 10**9, "y": 999_999_999.9998, "z": 999_999_999.9999}
+    result = mlclique.solve(edges, 10**9, label_costs=prices, engine=engine)
+    assert (result.clique, result.cost, result.optimal) == (["c", "d"], 999_999_999.9998, True)
+
+
+@pytest.mark.parametrize(
+    ("options", "pointer", "words"),
+    [
+        ({"required_nodes": ["a", "B"]}, "/required_nodes/1", "Did you mean 'b'"),
+        ({"label_costs": {"X": 1}}, "/label_costs/X", "Did you mean 'x'"),
+        ({"label_costs": {"x": 1, " x": 2}}, "/label_costs/ x", "second price"),
+        ({"initial_clique": ["a", "c", "d"]}, "/initial_clique", "'a' and 'd' are not linked"),
+        ({"required_nodes": ["a"], "excluded_nodes": ["a"]}, "/excluded_nodes", "also required"),
+        ({"budget": 1.5}, "/budget", "whole number"),
+        (
+            {"budget": 500, "label_costs": {"x": 400.0001}, "engine": "mip"},
+            "/label_costs",
+            "too fine",
+        ),
+    ],
+)
+def test_a_refusal_names_the_place_and_the_cause(options, pointer, words):
+    with pytest.raises(OptionError, match=words) as refusal:
+        mlclique.solve(TRIANGLE, **{"budget": 2, **options})
+    assert refusal.value.faults[0].pointer == pointer
+
+
+@pytest.mark.parametrize(
+    ("options", "why"),
+    [
+        ({"required_nodes": ["a", "d"]}, "'a' and 'd' are not linked"),
+        ({"required_nodes": ["a", "b", "c"]}, "alone cost 2, and the budget is 1"),
+        ({"required_nodes": ["a", "b"], "excluded_labels": ["x"]}, "without an excluded label"),
+        ({"excluded_nodes": list("abcd")}, "Every node is excluded"),
+    ],
+)
+def test_an_infeasible_question_says_why(options, why):
+    result = mlclique.solve(TRIANGLE, 1, **options)
+    assert (result.stop_reason, result.size, result.optimal) == ("infeasible", 0, False)
+    assert why in result.detail
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_time_limit_leaves_a_clique_and_a_gap(engine):
+    told = []
+    result = solve_graph(
+        HARD, SolveOptions(budget=30, engine=engine, time_limit=1.5), on_progress=told.append
+    )
+    assert (result.stop_reason, result.optimal) == ("time_limit", False)
+    assert 8 <= result.size < result.bounds.size.upper  # Any 8 linked nodes have only 28 edges.
+    ranks = [(r.size, -r.cost, -r.bounds.size.upper) for r in [*told, result]]
+    assert len(ranks) > 1
+    assert ranks == sorted(ranks)
+
+
+def test_a_sweep_that_is_cut_short_has_points_down_to_the_lowest():
+    result = solve_graph(HARD, SolveOptions(budget=30, sweep=True, time_limit=1))
+    assert (result.stop_reason, result.frontier_complete) == ("time_limit", False)
+    assert (result.frontier[0].cost, result.frontier[-1].clique) == (1, result.clique)
+
+
+def test_an_initial_clique_that_fits_is_kept_though_no_time_is_left():
+    stopped = threading.Event()
+    stopped.set()
+    for seed in range(10):
+        case, least = large.few_labels(seed)
+        known = solve_graph(case.graph, case.parsed())
+        result = solve_graph(case.graph, case.parsed(initial_clique=known.clique), stop=stopped)
+        assert result.size == max(least)
+
+
+def test_a_resumed_solve_is_no_worse_and_goes_on_to_the_end():
+    stopped = threading.Event()
+    stopped.set()
+    case, least = large.few_labels(3)
+    options = case.parsed(sweep=True)
+    early = solve_graph(case.graph, options, stop=stopped)
+    done = solve_graph(case.graph, options, resume=early)
+    assert done.frontier_complete
+    assert_true_bounds(case, done, least)
+    again = solve_graph(case.graph, options, resume=done, stop=stopped)
+    assert (again.bounds, again.frontier) == (done.bounds, done.frontier)
+
+
+def test_a_model_that_cannot_fit_is_not_built():
+    planted = planted_sparse(100_000)
+    options = SolveOptions(budget=planted.budget, formulation="basic")
+    result = solve_graph(planted.graph, options, memory_limit=2**30)
+    assert (result.stop_reason, result.model) == ("memory_limit", None)
+    assert result.size >= 2
+    assert "MiB" in result.detail
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_clique_planted_in_a_sparse_graph_is_found(engine):
+    planted = planted_sparse(50_000)
+    result = solve_graph(planted.graph, SolveOptions(budget=planted.budget, engine=engine))
+    assert (result.size, result.cost, result.optimal) == (planted.size, planted.cost, True)
+
+
+@pytest.mark.parametrize(
+    ("options", "change", "cost", "fault"),
+    [
+        ({}, {"nodes": [0, 1, 2, 3]}, 2, "not linked"),
+        ({}, {"labels": [0]}, 1, "not those of its edges"),
+        ({}, {}, 1, "it costs 2"),
+        ({"budget": 1}, {}, 2, "over the budget"),
+        ({"required_nodes": ["d"]}, {}, 2, "lacks a required node"),
+        ({"excluded_nodes": ["a"]}, {}, 2, "excluded node"),
+        ({"excluded_labels": ["x"]}, {}, 2, "excluded label"),
+    ],
+)
+def test_the_check_refuses_a_wrong_clique(options, change, cost, fault):
+    graph = mlclique.read(TRIANGLE)
+    right = solution_of(Question(graph, SolveOptions(budget=2)), [0, 1, 2], [0, 1])
+    question = Question(graph, SolveOptions.parse({"budget": 2, **options}))
+    with pytest.raises(VerificationError, match=fault):
+        verify(question, replace(right, **change), cost)
