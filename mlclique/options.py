@@ -162,7 +162,8 @@ class SolveOptions(Options):
     )
     excluded_labels: list[Name] | None = Field(
         default=None,
-        description="Labels that must not be used. With `all`, this forbids each pair that has one.",
+        description="Labels that must not be used. With `all`, this forbids each pair "
+        "that has one.",
     )
     label_costs: (
         Annotated[

@@ -29,10 +29,10 @@ def _without_spare_labels(edges: Edges, question: Question) -> Edges:
     pairs = edges.pair_numbers()
     options = np.bincount(pairs)
     by_label = np.argsort(edges.labels, kind="stable")
-    labels, starts = np.unique(edges.labels[by_label], return_index=True)
+    labels, starts, uses = np.unique(edges.labels[by_label], return_index=True, return_counts=True)
     groups = np.split(by_label, starts[1:])
     kept = np.ones(len(edges), np.bool_)
-    for index in np.lexsort(([len(rows) for rows in groups], -question.prices[labels])):
+    for index in np.lexsort((uses, -question.prices[labels])):
         served = pairs[groups[index]]
         if options[served].min() > 1:
             options[served] -= 1

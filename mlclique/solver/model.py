@@ -97,7 +97,7 @@ class Model:
         )
 
     def take_bound(self, objective: int, best: Best) -> None:
-        """No clique has `weight * size - cost` above `objective`, and no cost is above the budget."""
+        """No clique has `weight * size - cost` above `objective`, or a cost above the budget."""
         best.bound(
             max_size=(objective + self.budget) // self.weight,
             min_cost=self.weight * best.size - objective,

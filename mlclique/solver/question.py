@@ -12,7 +12,7 @@ from ..problem import Edges
 from ..result import Cost
 from .names import Names, refusal
 
-_SCALE = 10**PRICE_DECIMALS
+_SCALE: int = 10**PRICE_DECIMALS
 
 MAX_MIP_BUDGET = 100_000
 """In units. Beyond it, SCIP's tolerances could hide a difference of one unit."""
@@ -41,7 +41,7 @@ class Question:
         prices = np.full(graph.label_count, _SCALE, np.int64)
         prices[list(self.listed_prices)] = [_scaled(p) for p in self.listed_prices.values()]
         # The largest unit that measures every price keeps the numbers small, and all 1 if equal.
-        self.unit = int(np.gcd.reduce(prices)) or _SCALE
+        self.unit: int = int(np.gcd.reduce(prices)) or _SCALE
         self.prices = prices // self.unit
         self.budget = _scaled(options.budget) // self.unit
         self._check()

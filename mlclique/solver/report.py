@@ -52,9 +52,9 @@ class Report:
     def result(self, stop_reason: StopReason | None = None, detail: str | None = None) -> Result:
         best, frontier = self._best, self._frontier
         amount = best.question.amount
-        points = frontier and [
+        points = [
             Clique.model_construct(optimal=proven, **self._describe(solution))
-            for solution, proven in frontier.points()
+            for solution, proven in (frontier.points() if frontier else ())
         ]
         return Result.model_construct(
             optimal=best.optimal,
@@ -65,8 +65,8 @@ class Report:
             ),
             engine=self._engine,
             model=best.model,
-            frontier=points,
-            frontier_complete=frontier and frontier.complete,
+            frontier=points if frontier else None,
+            frontier_complete=frontier.complete if frontier else None,
             stop_reason=stop_reason,
             detail=detail,
             timing=self._run.timing(),

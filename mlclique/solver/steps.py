@@ -1,4 +1,4 @@
-"""The order of work: a first clique, the heuristic, an engine, and for a sweep the lower budgets."""
+"""The order of work: a first clique, the heuristic, an engine, and a sweep's lower budgets."""
 
 from dataclasses import replace
 
@@ -71,7 +71,7 @@ class Steps:
             model_engine.solve(problem, best, self._run, self._engine, formulation)
 
     def _sketch(self, problem: Problem, top: Best, frontier: Frontier) -> None:
-        """Trims the clique down through the budgets, so that a sweep that is cut short has points."""
+        """Trims the clique down through the budgets, so that even a stopped sweep has points."""
         above = top
         while above.cost > self._least.cost and self._run.goes_on():
             point = Best(self._question, self._least.solution, self._question.graph.node_count)
