@@ -27,7 +27,7 @@ def _jobs_per_second(service: Service, body: bytes, count: int) -> float:
 
 def throughput() -> None:
     kinds = {
-        "solver-bound": (json_body(random_labelled(120, 0.7, 40, 1), budget=15, threads=1), 10),
+        "solver-bound": (json_body(random_labelled(140, 0.7, 40, 1), budget=15, threads=1), 10),
         "tiny": (json_body(random_labelled(9, 0.5, 4, 1), budget=2, threads=1), 200),
     }
     with scratch_service(1) as one, scratch_service(2) as two:

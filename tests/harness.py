@@ -47,10 +47,10 @@ class RedisServer:
 
 
 @contextmanager
-def lone_worker(redis_url, **settings):
+def lone_worker(redis_url, program=("-m", "mlclique.worker"), **settings):
     """A worker that no supervisor restarts."""
     process = subprocess.Popen(
-        [sys.executable, "-m", "mlclique.worker"], env=environment(redis_url=redis_url, **settings)
+        [sys.executable, *program], env=environment(redis_url=redis_url, **settings)
     )
     try:
         yield process

@@ -2,6 +2,7 @@
 
 import signal
 
+import psutil
 import pytest
 
 from tests.harness import Service, is_running, lone_worker, until
@@ -94,3 +95,32 @@ def test_sigterm_to_a_worker_hands_its_job_back_and_is_no_crash(service):
         job = running_again(service, job, 30)
         kill_solver(service, signal.SIGTERM)
     assert keeps_a_clique(running_again(service, job), first)
+
+
+FAULTY_WORKER = """
+import mlclique.solver
+from mlclique.errors import VerificationError
+from mlclique.worker.__main__ import main
+
+def solve_graph(*given, resume=None, real=mlclique.solver.solve_graph, **others):
+    if resume:
+        raise VerificationError(f"started from {resume.clique}")
+    return real(*given, **others)
+
+mlclique.solver.solve_graph = solve_graph
+main()
+"""
+
+
+def test_a_retry_gets_the_saved_clique_and_a_failed_check_fails_the_job_at_once(tmp_path, capfd):
+    with (
+        Service(tmp_path, workers=0) as service,
+        lone_worker(service.redis_url, ["-c", FAULTY_WORKER]) as worker,
+    ):
+        first = running_with_clique(service)
+        psutil.Process(worker.pid).children()[0].kill()
+        job = ended(service, first["id"])
+    assert (job["status"], job["attempts"]) == ("failed", 2)
+    assert f"failed its check: started from {job['result']['clique']}" in job["error"]
+    assert keeps_a_clique(job, first)
+    assert "VerificationError" in capfd.readouterr().err
