@@ -97,7 +97,7 @@ void LocalSearch::step() {
 
 // One that makes the clique larger if the budget allows; else one to swap in, or -1 for a kick.
 int LocalSearch::cheapestOutsider() {
-    workLeft -= 50 + 2 * view.size;
+    workLeft -= 100 + 5 * view.size;
     int cheapest = -1;
     Price least = never;
     for (int missing : {0, 1}) {
@@ -136,7 +136,7 @@ int LocalSearch::dearestMember(int spared) {
             if (other != member)
                 for (Label label : labelsInUse(member, other))
                     burden += graph.prices[label] / (double(uses[label]) * uses[label]);
-        workLeft -= 4 * members.size();
+        workLeft -= 8 * members.size();
         if (burden > most && member != spared) {
             most = burden;
             dearest = member;
@@ -194,12 +194,12 @@ void LocalSearch::count(int vertex, int sign) {
     }
     for (int other = 0; other < view.size; ++other)
         unlinked[other] += view.rows[vertex].has(other) ? 0 : sign;
-    workLeft -= view.size + 8 * members.size();
+    workLeft -= 2 * view.size + 16 * members.size();
     if (graph.hasChoice)
         view.rows[vertex].each([&](int other) {
             for (Label label : view.labels(vertex, other))
                 promise[label] += sign;
-            workLeft -= 10;
+            workLeft -= 15;
         });
 }
 
@@ -215,7 +215,7 @@ Price LocalSearch::priceOfAdding(int vertex, Price cutoff) {
         if (!view.rows[vertex].has(member))
             continue;
         auto const labels = view.labels(vertex, member);
-        workLeft -= 2 + 3 * labels.size();
+        workLeft -= 4 + 6 * labels.size();
         if (!graph.hasChoice)
             std::for_each(labels.begin(), labels.end(), pay);
         else if (!labels.empty())

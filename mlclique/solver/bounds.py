@@ -1,20 +1,25 @@
 """The paper's bounds, made valid for prices and parallel edges. See docs/models.md."""
 
-from bisect import bisect_left
-
 import numpy as np
 
 from ..problem import Mask, Problem
 from . import native
+from .reduce import peeled
 
 
-def max_size(problem: Problem) -> int:
-    """E1: the largest size for which peeling leaves something."""
-    graph = native.graph_of(problem)
-    sizes = range(2, graph.degeneracy + 2)
-    return 1 + bisect_left(
-        sizes, True, key=lambda size: not graph.peel(size, problem.budget, False).any()
-    )
+def max_size(problem: Problem, known: int = 1) -> tuple[int, Problem]:
+    """E1: the largest size for which peeling leaves something, and what it leaves.
+
+    The sizes are tried upward from a `known` one, since each leaves less to peel for the next.
+    """
+    low, high, step = known, native.graph_of(problem).degeneracy + 1, 2
+    while low < high:
+        size = low + min(step, (high - low + 1) // 2)
+        if len((rest := peeled(problem, size)).edges):
+            problem, low, step = rest, size, 2 * step
+        else:
+            high = size - 1
+    return low, problem
 
 
 def too_dear(problem: Problem, size: int) -> Mask:

@@ -6,6 +6,7 @@ from .best import Best
 from .run import Run
 
 _SLICE = 20_000_000
+_VERY_LARGE = 100
 
 
 class Heuristic:
@@ -25,15 +26,17 @@ class Heuristic:
         while True:
             self._search.run(min(work, _SLICE))
             found = self._search.best
+            # A very large clique takes many slices just to grow, and those don't count.
+            if len(found.clique) <= max(self._seen[0], _VERY_LARGE):
+                work -= _SLICE
             if (len(found.clique), found.cost) != self._seen:
                 self._seen = len(found.clique), found.cost
                 self._best.offer(found.clique, found.labels)
-            work -= _SLICE
             if work <= 0 or self._best.optimal or not run.goes_on():
                 return
 
 
 def usual_work(problem: Problem) -> int:
-    """Little on a small graph, whose proof may take less; a few passes over a large one."""
+    """Little on a small graph, whose proof may take less; about one pass over a large one."""
     edges = len(problem.edges)
-    return min(400 * edges, 2_000_000 + 30 * edges)
+    return min(400 * edges, 3_000_000 + 10 * edges)

@@ -111,7 +111,7 @@ def build(problem: Problem, best: Best, run: Run, formulation: Formulation) -> M
     too_dear = bounds.too_dear(problem, size)
     # E3: a node that is fixed at 0 needs no variable at all.
     problem = peeled(problem.within(~too_dear), size, triangles=True)
-    best.bound(max_size=bounds.max_size(problem), min_cost=bounds.min_cost(problem, size))
+    best.bound(max_size=bounds.max_size(problem, size)[0], min_cost=bounds.min_cost(problem, size))
     model = _basic(problem, best, run)
     start = model.weight * size - best.cost
     model.enhancements = [

@@ -17,6 +17,7 @@ EngineName = Literal["search", "cp-sat", "mip"]
 
 _FIRST_REPORT_AFTER = 0.02
 _REPORT_EVERY = 0.1
+_LARGE_GRAPH = 1_000_000
 
 
 class Report:
@@ -34,7 +35,9 @@ class Report:
         self._run = run
         self._on_progress = on_progress
         self._described: WeakKeyDictionary[Solution, dict[str, Any]] = WeakKeyDictionary()
-        self._due = time.monotonic() + _FIRST_REPORT_AFTER
+        # On a large graph, the first steps are long enough for the process to be ended in them.
+        is_large = best.question.graph.edge_count >= _LARGE_GRAPH
+        self._due = time.monotonic() + (0 if is_large else _FIRST_REPORT_AFTER)
         self._told: object = None
 
     def tell_progress(self) -> None:

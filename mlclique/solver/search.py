@@ -78,5 +78,5 @@ def _prove(problem: Problem, best: Best, run: Run, cheapen: bool) -> None:
             if gap() < 2:
                 break
             probe = probe or Proof(problem, best, cheapen=cheapen, lead=gap() - gap() // 4)
-            if probe.advance(SLICE // 20):
+            if probe.advance(SLICE // 20 * threads, threads):
                 probe = None

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ..problem import Problem
 from ..result import Result
-from . import model_engine, search
+from . import bounds, model_engine, search
 from .best import Best
 from .frontier import Frontier
 from .heuristic import Heuristic, usual_work
@@ -14,6 +14,7 @@ from .report import EngineName
 from .run import Run
 from .start import adopt_earlier, fit_initial_clique, least_clique
 
+_PEEL_FIRST_FROM = 20_000
 _MODEL_EFFORT = 20
 """A model is slow enough to be worth this many times the usual heuristic work."""
 
@@ -22,6 +23,7 @@ class Steps:
     def __init__(self, question: Question, engine: EngineName, run: Run) -> None:
         self._question = question
         self._engine = engine
+        self._formulation = question.options.formulation or "enhanced"
         self._run = run
 
     def answer(self, best: Best, frontier: Frontier | None, resume: Result | None) -> None:
@@ -35,6 +37,7 @@ class Steps:
             if self._least.cost > question.budget:
                 return
             best.adopt(self._least.solution)
+            run.on_pause()
             problem = plain_problem(question, question.edges, question.budget)
             if question.start:
                 fit_initial_clique(problem, best, run)
@@ -60,15 +63,21 @@ class Steps:
                 frontier.budgets.append(point)
 
     def _improve(self, problem: Problem, best: Best, start: list[int]) -> None:
-        effort = 1 if self._engine == "search" else _MODEL_EFFORT
-        Heuristic(problem, best, start).improve(effort * usual_work(problem), self._run)
+        run, effort = self._run, 1 if self._engine == "search" else _MODEL_EFFORT
+        Heuristic(problem, best, start).improve(effort * usual_work(problem), run)
+        if len(problem.edges) >= _PEEL_FIRST_FROM and not problem.required and run.goes_on():
+            # In a large graph, the best clique tends to lie in what survives peeling longest.
+            max_size, core = bounds.max_size(problem, best.size)
+            if self._formulation == "enhanced":
+                best.bound(max_size=max_size)
+            if max_size > best.size:
+                Heuristic(core, best, []).improve(effort * usual_work(core), run)
 
     def _prove(self, problem: Problem, best: Best) -> None:
         if self._engine == "search":
             search.solve(problem, best, self._run)
         else:
-            formulation = self._question.options.formulation or "enhanced"
-            model_engine.solve(problem, best, self._run, self._engine, formulation)
+            model_engine.solve(problem, best, self._run, self._engine, self._formulation)
 
     def _sketch(self, problem: Problem, top: Best, frontier: Frontier) -> None:
         """Trims the clique down through the budgets, so that even a stopped sweep has points."""

@@ -3,15 +3,15 @@
 It uses nothing that an engine or a reduction has computed.
 """
 
-from collections import Counter, defaultdict
 from decimal import Decimal
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import VerificationError
 from ..graph import Graph
 from ..problem import Solution
 from .question import Question
-
-Pair = tuple[int, int]
 
 
 def verify(question: Question, solution: Solution, cost: float) -> None:
@@ -22,39 +22,33 @@ def verify(question: Question, solution: Solution, cost: float) -> None:
     _require(nodes.isdisjoint(question.excluded_nodes), "it has an excluded node")
     _require(labels.isdisjoint(question.excluded_labels), "it uses an excluded label")
 
-    offered = _labels_by_pair(question.graph, nodes)
-    _require(len(offered) == len(nodes) * (len(nodes) - 1) // 2, "two of its nodes are not linked")
-    used: dict[Pair, set[int]] = defaultdict(set)
-    for source, target, label in zip(
-        edges.sources.tolist(), edges.targets.tolist(), edges.labels.tolist(), strict=True
-    ):
-        used[source, target].add(label)
-    _require(used.keys() == offered.keys(), "its edges are not its pairs")
-    _require(labels == set().union(*used.values()), "its labels are not those of its edges")
+    # An edge is a row of two numbers: its pair and its label.
+    count = question.graph.node_count
+    offered = _edges_among(question.graph, solution.nodes)
+    used = np.stack([edges.sources.astype(np.int64) * count + edges.targets, edges.labels], axis=1)
+    pairs = offered[np.diff(offered[:, 0], prepend=-1) != 0, 0]
+    _require(len(pairs) == len(nodes) * (len(nodes) - 1) // 2, "two of its nodes are not linked")
+    _require(labels == set(edges.labels.tolist()), "its labels are not those of its edges")
     if question.options.parallel_edges == "all":
-        _require(used == offered, "it leaves out a label of a pair")
+        _require(np.array_equal(used, offered), "its edges are not all those of its pairs")
     else:
-        _require(len(edges) == len(used), "it serves a pair twice")
-        _require(all(used[pair] <= offered[pair] for pair in used), "a pair lacks its label")
-        choices = (options & labels for options in offered.values())
-        needed = Counter(choice.pop() for choice in choices if len(choice) == 1)
-        _require(needed.keys() == labels, "one of its labels is spare")
+        _require(np.array_equal(used[:, 0], pairs), "it does not serve each pair once")
+        pair_of = np.searchsorted(pairs, offered[:, 0])
+        _require((offered[:, 1] == used[pair_of, 1]).sum() == len(pairs), "a pair lacks its label")
+        options = np.bincount(pair_of, np.isin(offered[:, 1], solution.labels), len(pairs))
+        _require(set(used[options == 1, 1].tolist()) == labels, "one of its labels is spare")
 
     total = sum(Decimal(str(question.listed_prices.get(label, 1))) for label in labels)
     _require(total == Decimal(str(cost)), f"it costs {total}, not {cost}")
     _require(total <= Decimal(str(question.options.budget)), "it is over the budget")
 
 
-def _labels_by_pair(graph: Graph, nodes: set[int]) -> dict[Pair, set[int]]:
-    offered: dict[Pair, set[int]] = defaultdict(set)
-    key = graph.sources.dtype.type  # A key of another type would make NumPy copy the array.
-    for source in nodes:
-        first, end = (graph.sources.searchsorted(key(node)) for node in (source, source + 1))
-        targets, labels = graph.targets[first:end].tolist(), graph.label_ids[first:end].tolist()
-        for target, label in zip(targets, labels, strict=True):
-            if target in nodes:
-                offered[source, target].add(label)
-    return offered
+def _edges_among(graph: Graph, nodes: list[int]) -> NDArray[np.int64]:
+    inside = np.zeros(graph.node_count, np.bool_)
+    inside[nodes] = True
+    rows = np.flatnonzero(inside[graph.sources] & inside[graph.targets])
+    pairs = graph.sources[rows].astype(np.int64) * graph.node_count + graph.targets[rows]
+    return np.stack([pairs, graph.label_ids[rows]], axis=1)
 
 
 def _require(holds: bool, fault: str) -> None:

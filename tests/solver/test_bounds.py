@@ -30,7 +30,7 @@ def test_peeling_keeps_every_clique_of_the_size(triangles):
 
 def test_e1_e3_and_e4_hold_for_every_clique():
     for question, problem, cliques in problems():
-        assert bounds.max_size(problem) >= max(map(len, cliques))
+        assert bounds.max_size(problem)[0] >= max(map(len, cliques))
         for size in set(map(len, cliques)):
             too_dear = bounds.too_dear(problem, size)
             least = exact(question.amount(bounds.min_cost(problem, size)))

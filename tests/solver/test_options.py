@@ -9,6 +9,7 @@ import mlclique
 from benchmarks.graphs import planted_sparse, random_labelled
 from mlclique.errors import OptionError, VerificationError
 from mlclique.options import SolveOptions
+from mlclique.problem import Solution
 from mlclique.solver import solve_graph, steps
 from mlclique.solver.cover import solution_of
 from mlclique.solver.question import Question
@@ -134,9 +135,27 @@ def test_a_model_that_cannot_fit_is_not_built():
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_clique_planted_in_a_sparse_graph_is_found(engine):
-    planted = planted_sparse(50_000)
+    planted = planted_sparse(200_000)
     result = solve_graph(planted.graph, SolveOptions(budget=planted.budget, engine=engine))
     assert (result.size, result.cost, result.optimal) == (planted.size, planted.cost, True)
+
+
+@pytest.mark.parametrize(
+    ("meaning", "rows", "fault"),
+    [
+        ("any", [0, 2, 3], "spare"),
+        ("any", [0, 1, 2, 3], "each pair once"),
+        ("any", [1, 2], "each pair once"),
+        ("all", [1, 2, 3], "not all those"),
+    ],
+)
+def test_the_check_refuses_a_wrong_choice_of_parallel_edges(meaning, rows, fault):
+    graph = mlclique.read([("a", "b", "x"), ("a", "b", "y"), ("a", "c", "y"), ("b", "c", "y")])
+    question = Question(graph, SolveOptions(budget=2, parallel_edges=meaning))
+    edges = question.edges[rows]
+    labels = sorted(set(edges.labels.tolist()))
+    with pytest.raises(VerificationError, match=fault):
+        verify(question, Solution([0, 1, 2], edges, labels, len(labels)), len(labels))
 
 
 @pytest.mark.parametrize(

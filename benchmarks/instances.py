@@ -1,0 +1,102 @@
+"""The benchmark rows: from the reference data where it is present, else made here."""
+
+import csv
+import functools
+from dataclasses import dataclass
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mlclique.graph import Graph
+from mlclique.options import SolveOptions
+from mlclique.result import Result
+from mlclique.solver import solve_graph
+
+from .graphs import Ends, labelled_as_parasols, read_dimacs
+
+Answer = tuple[int, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    name: str
+    nodes: int
+    ends: Ends
+    labels: int
+    budget: int
+    seed: int
+    known: Answer | None = None
+    proven: bool = True
+
+    def graph(self) -> Graph:
+        return labelled_as_parasols(self.nodes, self.ends, self.labels, self.seed)
+
+    def solve(self, **options: Any) -> Result:
+        options = {"budget": self.budget, "threads": 1, "time_limit": 600, **options}
+        result = solve_graph(self.graph(), SolveOptions(**options))
+        if self.known and self.proven:
+            check(result, self.known, f"{self.name} {self.labels} {self.budget} {self.seed}")
+        return result
+
+
+def check(result: Result, optimum: Answer, name: str) -> None:
+    """Ends the benchmark unless the result's bounds hold the optimum."""
+    size, cost = optimum
+    bounds = result.bounds
+    if not bounds.size.lower <= size <= bounds.size.upper or (
+        result.size == size and not bounds.cost.lower <= cost <= bounds.cost.upper
+    ):
+        raise SystemExit(f"Wrong answer on {name}: {bounds}, but the optimum is {optimum}.")
+
+
+def seconds(result: Result) -> float:
+    return result.timing.prepare + result.timing.solve
+
+
+def answers(data: Path, name: str) -> list[dict[str, str]]:
+    with (data / "answers" / name).open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def suite(data: Path, name: str) -> list[Instance]:
+    read = functools.cache(lambda graph: read_dimacs(data / "dimacs" / f"{graph}.clq"))
+    return [
+        Instance(
+            row["graph"],
+            read(row["graph"])[0],
+            read(row["graph"])[1],
+            int(row["labels"]),
+            int(row["budget"]),
+            int(row["seed"]),
+            (int(row["size"]), int(row["cost"])),
+            row.get("proven", "true") == "true",
+        )
+        for row in answers(data, name)
+    ]
+
+
+def made_suite() -> list[Instance]:
+    """Five of the paper's seven graphs follow from their definitions. No optima are known."""
+    families = [
+        ("johnson8-2-4", _code(8, 4, weight=2), (4, 8, 12)),
+        ("hamming6-4", _code(6, 4), (6, 11, 17)),
+        ("hamming6-2", _code(6, 2), (15, 29, 44)),
+        ("johnson8-4-4", _code(8, 4, weight=4), (14, 27, 40)),
+        ("johnson16-2-4", _code(16, 4, weight=2), (23, 46, 69)),
+    ]
+    return [
+        Instance(name, nodes, ends, labels, -(-labels * quarters // 4), 1)
+        for name, (nodes, ends), label_counts in families
+        for labels in label_counts
+        for quarters in (1, 2, 3)
+    ]
+
+
+def _code(length: int, distance: int, weight: int | None = None) -> tuple[int, Ends]:
+    """Binary words, linked where they differ in at least `distance` places."""
+    words = [word for word in range(2**length) if weight in (None, word.bit_count())]
+    pairs = combinations(range(len(words)), 2)
+    ends = np.array([(a, b) for a, b in pairs if (words[a] ^ words[b]).bit_count() >= distance])
+    return len(words), (ends[:, 0], ends[:, 1])
