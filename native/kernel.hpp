@@ -49,7 +49,7 @@ private:
     };
 
     // Which bounds pay for their time depends on the pressure. These limits only affect speed.
-    static constexpr int colourChildrenBelow = 50, reweighFrom = 65, linkFrom = 80;
+    static constexpr int colourChildrenBelow = 50, tight = 85;
     static constexpr int branchesWorthNarrowing = 6;
 
     int slackOf(Node const &node) const {
@@ -66,13 +66,19 @@ private:
             return postpone(node);
         }
         if (bounds.table.planes == 0)
-            return branchByColour(node);
+            return branchLoosely(node);
         node.open &= node.level.price.atMost(slack);
-        if (mayPress(node, need, slack) && !weigh(node, need))
-            return;
+        if (mayPress(node, need, slack)) {
+            auto const before = std::pair(node.open.count(), node.spent);
+            if (!weigh(node, need))
+                return;
+            bool const changed = before != std::pair(node.open.count(), node.spent);
+            if (changed && node.pressure >= tight && !weigh(node, need))
+                return;
+        }
         // Two candidates that each need at most half of the slack seldom conflict.
-        if (node.pressure < linkFrom && !(node.open - node.level.price.atMost(slack / 2)).any())
-            return branchByColour(node);
+        if (node.pressure < tight && !(node.open - node.level.price.atMost(slack / 2)).any())
+            return branchLoosely(node);
 
         Set const linked = node.open;
         walk.charge(20 + linked.count() * Blocks * (2 + bounds.table.planes));
@@ -80,16 +86,18 @@ private:
         node.rows = node.level.rows;
         if (!bounds.peel(node.level, node.open, linked, need))
             return;
-        if (node.pressure < reweighFrom)
-            return branchByColour(node);
-        branchByShare(node, (linked - node.open).any());
+        if (node.pressure < tight)
+            return branchLoosely(node);
+        branchTightly(node, (linked - node.open).any());
     }
 
     // A guess, from the mean price and the mean users of a label, at whether weighing can tell.
+    // It tells more where few candidates can be left out.
     bool mayPress(Node const &node, int need, int slack) const {
         int const prices = node.level.price.sumOver(node.open), unbought = costOfAll - node.spent;
         int const shares = std::min(need * prices, std::max(prices, need * unbought));
-        return 3 * shares >= 4 * slack * node.open.count();
+        int const count = node.open.count();
+        return 3 * shares >= (count < 3 * need ? 3 : 4) * slack * count;
     }
 
     bool weigh(Node &node, int need) {
@@ -104,37 +112,40 @@ private:
         return slackOf(node) >= 0;
     }
 
-    // The dearest candidate goes first, since it has the least slack to use its many neighbours.
-    void branchByColour(Node &node) {
+    void branchLoosely(Node &node) {
         Set leftover = colour(node);
         if (narrow(node, leftover))
             return;
         while (leftover.any()) {
-            int dearest = 0;
-            leftover.each(
-                [&](int at) { dearest = std::max(dearest, node.level.price[at] << 8 | at); });
-            int const vertex = dearest & 255;
+            int const vertex = weakest(node, leftover);
             leftover.remove(vertex);
             if (!descend(node, vertex))
                 return;
         }
     }
 
-    // Without its cheapest candidate, a node under pressure is soonest seen to be hopeless.
-    void branchByShare(Node &node, bool stale) {
+    // Under pressure, each candidate that goes may leave the rest hopeless.
+    void branchTightly(Node &node, bool stale) {
         for (;; stale = true) {
             Set const before = node.open;
             if (stale && !weigh(node, walk.need()))
                 return;
             Set const leftover = colour(node);
-            if (!leftover.any() || narrow(node, leftover))
-                return;
-            int least = 1 << 16;
-            leftover.each([&](int at) { least = std::min(least, node.level.share[at] << 8 | at); });
-            if (!descend(node, least & 255) ||
+            if (!leftover.any() || narrow(node, leftover) ||
+                !descend(node, weakest(node, leftover)) ||
                 !bounds.peel(node.level, node.open, before, walk.need()))
                 return;
         }
+    }
+
+    // A dear candidate with few neighbours has the smallest tree, and shrinks the later ones.
+    static int weakest(Node const &node, Set const &among) {
+        int most = 0;
+        among.each([&](int vertex) {
+            int const strangers = capacity - node.rows[vertex].countIn(node.open);
+            most = std::max(most, (4 * node.level.price[vertex] + strangers) << 8 | vertex);
+        });
+        return most & 255;
     }
 
     Set colour(Node const &node) {

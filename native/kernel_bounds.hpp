@@ -62,8 +62,8 @@ public:
     // owe a min(users, need)-th of it. So the `need` least shares must fit in the slack.
     // Removes the candidates that owe too much, and returns the percentage of the slack that is
     // sure to be spent: over 100 if the node is hopeless.
-    int weigh(Node &node, Set &open, int need, int slack) {
-        split(node, open, need);
+    int weigh(Node const &node, Set &open, int need, int slack) {
+        Column const shares = split(node, open, need);
         int const limit = slack * shareUnit(need);
         // For any t, the least shares sum to at least need * t - sum(max(0, t - share)).
         int const mean = limit / need + 1;
@@ -71,7 +71,7 @@ public:
         int least = 0, level = 0;
         Octets sums{};
         for (int block = 0; block < Blocks; ++block) {
-            Lanes const share = node.share.blocks[block] | ~Column::mask(open, block);
+            Lanes const share = shares.blocks[block] | ~Column::mask(open, block);
             for (int index = 0; index < 4; ++index)
                 sums += sumsOfEight(subtractCapped(repeat(std::min(tried[index], 255)), share))
                         << 16 * index;
@@ -85,7 +85,7 @@ public:
         }
         if (least > limit)
             return 101;
-        open &= node.share.atMost(level + limit - least);
+        open &= shares.atMost(level + limit - least);
         return 100 * least / (limit + 1);
     }
 
@@ -152,8 +152,9 @@ public:
     Table<Blocks> table;
 
 private:
-    // Works on complements, for which one instruction picks the lanes that owe a share.
-    void split(Node &node, Set const &open, int need) {
+    // What each candidate owes. Works on complements, for which one instruction picks the lanes
+    // that owe a share.
+    Column split(Node const &node, Set const &open, int need) {
         std::uint32_t const *shares = &shareTable[need][256 - Table<Blocks>::capacity];
         Column share{}, isOpen;
         for (int block = 0; block < Blocks; ++block)
@@ -177,7 +178,7 @@ private:
                 }
             }
         }
-        node.share = share;
+        return share;
     }
 
     Bytes<8> nonUsers{}; // By label: the lanes that hold no candidate that needs it, up to 255.

@@ -99,7 +99,6 @@ struct Level {
     };
 
     Bytes<Blocks> price;  // How many labels it needs.
-    Bytes<Blocks> share;  // What it owes for them, if each is split among those that need it.
     Bytes<Blocks> degree; // How many candidates it can be with.
     Set rows[laneCount * Blocks];
     Plane planes[maxPlanes];

@@ -9,9 +9,13 @@ from ..errors import VerificationError
 from .backend import Tell
 from .model import AtMostOne, BothNeed, Linear, Model, Row
 
+# The linear relaxation says little here: cuts and strong branching cost more than they save.
 _SETTINGS = """
 misc/catchctrlc = FALSE
 numerics/feastol = 1e-8
+separating/maxrounds = 0
+separating/maxroundsroot = 0
+branching/inference/priority = 100000
 """
 
 

@@ -12,7 +12,7 @@ from .run import Run, core_count
 # Work is counted in units of about a nanosecond, not timed, so that one thread always repeats.
 _FIRST_SLICE = 1_000_000
 SLICE = 20_000_000
-_SIDE_WORK_EVERY = 8
+_SIDE_WORK_EVERY = 16
 
 
 def solve(problem: Problem, best: Best, run: Run) -> None:
