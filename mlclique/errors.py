@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Self
 
 MAX_FAULTS = 20
 _MAX_QUOTED = 60
@@ -63,6 +64,11 @@ class AmbiguousGraphError(GraphError):
 
 class OptionError(InputError):
     """An option is unknown, has a wrong value, or names something that the graph lacks."""
+
+    @classmethod
+    def at(cls, pointer: str, detail: str) -> Self:
+        """The error for one option, whose place is this JSON pointer."""
+        return cls(detail, [Fault(detail, pointer)])
 
 
 class LimitError(InputError):

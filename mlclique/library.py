@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from .errors import Fault, OptionError, quote
+from .errors import OptionError, quote
 from .graph import Graph
 from .limits import Limits
-from .options import ReadOptions, SolveOptions, nearest
+from .options import ReadOptions, SolveOptions, advice_on
 from .result import Result
 
 logger = logging.getLogger("mlclique")
@@ -80,10 +80,8 @@ def split_options(options: Mapping[str, Any]) -> tuple[SolveOptions, ReadOptions
     known = [*SolveOptions.model_fields, *ReadOptions.model_fields]
     for name in options:
         if name not in known:
-            guess = nearest(name, known)
-            advice = f"Did you mean {guess!r}?" if guess else "Remove it."
-            detail = f"There is no option {quote(name)}. {advice}"
-            raise OptionError(detail, [Fault(detail, f"/{name}")])
+            detail = f"There is no option {quote(name)}. {advice_on(name, known)}"
+            raise OptionError.at(f"/{name}", detail)
     reading = {name: value for name, value in options.items() if name in ReadOptions.model_fields}
     solving = {name: value for name, value in options.items() if name not in reading}
     return SolveOptions.parse(solving), ReadOptions.parse(reading)
@@ -92,7 +90,7 @@ def split_options(options: Mapping[str, Any]) -> tuple[SolveOptions, ReadOptions
 def refuse_reading_options(options: ReadOptions) -> None:
     for name in options.model_dump(exclude_none=True):
         detail = f"/{name} is for reading a graph, and this one is read already. Leave it out."
-        raise OptionError(detail, [Fault(detail, f"/{name}")])
+        raise OptionError.at(f"/{name}", detail)
 
 
 def log_warnings(warnings: tuple[str, ...] | list[str]) -> None:

@@ -6,7 +6,8 @@ derive from these two models.
 
 import difflib
 import numbers
-from collections.abc import Hashable, Iterable, Mapping
+import re
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
@@ -20,6 +21,7 @@ from pydantic import (
     StrictStr,
     ValidationError,
     WithJsonSchema,
+    WrapValidator,
     model_validator,
 )
 
@@ -52,7 +54,8 @@ def _price(value: object) -> int | float:
 
 
 def _seconds(value: object) -> int | float:
-    if not (seconds := _number(value)):
+    negative = isinstance(value, int | float) and value < 0
+    if negative or not (seconds := _number(value)):
         raise ValueError("must be more than 0")
     return seconds
 
@@ -65,6 +68,14 @@ def _name(value: object) -> object:
     return value
 
 
+def _column(value: object, validate: Callable[[object], object]) -> object:
+    """One fault, where pydantic would list one for each type of the union."""
+    try:
+        return validate(value)
+    except ValidationError:
+        raise ValueError("must be a name of up to 1,024 characters, or a number from 1") from None
+
+
 _AMOUNT = {"type": "number", "minimum": 0, "maximum": MAX_AMOUNT}
 Budget = Annotated[int | float, PlainValidator(_number), WithJsonSchema(_AMOUNT)]
 Price = Annotated[int | float, PlainValidator(_price), WithJsonSchema(_AMOUNT)]
@@ -73,7 +84,7 @@ Seconds = Annotated[
 ]
 Name = Annotated[Any, PlainValidator(_name), WithJsonSchema({"type": ["string", "number"]})]
 """A node or a label: a string or a number in JSON, any hashable object in Python."""
-Column = Annotated[StrictStr, Field(max_length=1024)] | StrictInt
+Column = Annotated[Annotated[StrictStr, Field(max_length=1024)] | StrictInt, WrapValidator(_column)]
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:
@@ -81,6 +92,12 @@ def nearest(name: str, known: Iterable[str]) -> str | None:
     folded = {candidate.casefold(): candidate for candidate in known}
     matches = difflib.get_close_matches(name[:100].casefold(), folded, n=1, cutoff=0.3)
     return folded[matches[0]] if matches else None
+
+
+def advice_on(unknown: str, known: Iterable[str]) -> str:
+    """What to do about an option that there is not."""
+    guess = nearest(unknown, known)
+    return f"Did you mean {guess!r}?" if guess else "Remove it."
 
 
 def pointer_to(*path: Hashable) -> str:
@@ -106,15 +123,17 @@ class Options(BaseModel):
         pointer = pointer_to(*error["loc"])
         if error["type"] == "extra_forbidden":
             name = str(error["loc"][0])
-            guess = nearest(name, cls.model_fields)
-            advice = f"Did you mean {guess!r}?" if guess else "Remove it."
-            return Fault(f"There is no field {quote(name)}. {advice}", pointer)
+            return Fault(f"There is no field {quote(name)}. {cls._advice(name)}", pointer)
         if error["type"] == "missing":
             return Fault(f"{pointer} is required.", pointer)
-        cause = error["msg"].removeprefix("Value error, ").removeprefix("Input ")
+        cause = re.sub("^(Value error,|Input|String) ", "", error["msg"])
         if not pointer and cause.startswith("/"):  # A fault of a combination names its own place.
             return Fault(f"{cause}.", cause.split()[0])
         return Fault(f"{quote(pointer)[1:-1]} {cause}.".lstrip(), pointer)
+
+    @classmethod
+    def _advice(cls, unknown: str) -> str:
+        return advice_on(unknown, cls.model_fields)
 
 
 class SolveOptions(Options):

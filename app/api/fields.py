@@ -8,14 +8,19 @@ from pydantic import Field, StrictStr
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import MultipartParser, parse_options_header
 
-from mlclique.errors import GraphError, LimitError, ParseError, quote
+from mlclique.errors import GraphError, LimitError, OptionError, ParseError, quote
 from mlclique.formats.json_text import decode_json
 from mlclique.options import ReadOptions, SolveOptions, pointer_to
 from mlclique.settings import Settings
 
-from .problems import refusal
-
 _MAX_PARTS = 100
+_MISPLACED = {
+    **dict.fromkeys(("nodes", "edges", "links"), 'Put it inside "graph".'),
+    "file": "The file goes into the field graph: curl -F graph=@FILE.",
+    "options": 'Put each option beside "graph".',
+    "wait": "It goes into a job's address, as in /v1/jobs?wait=60.",
+}
+"""Unknown fields that are no typing mistakes, so that the nearest name would mislead."""
 
 
 class GraphFields(ReadOptions):
@@ -23,6 +28,12 @@ class GraphFields(ReadOptions):
 
     graph: None = None
     """Stands here for its name alone: the graph goes to the readers, not through pydantic."""
+
+    @classmethod
+    def _advice(cls, unknown: str) -> str:
+        if unknown in JobFields.model_fields:
+            return "It belongs to a job: send it to /v1/jobs."
+        return _MISPLACED.get(unknown) or super()._advice(unknown)
 
 
 class JobFields(GraphFields, SolveOptions):
@@ -45,6 +56,11 @@ _TEXT_FIELDS = {
     *(ReadOptions.model_fields.keys() - {"header"}),
 }
 """In a form these are taken as they are. The others are JSON text."""
+_JSON_FORMS = {
+    **dict.fromkeys(("budget", "time_limit", "threads"), "a number"),
+    **dict.fromkeys(("sweep", "header"), "true or false"),
+    "label_costs": 'a JSON object, such as {"north": 2}',
+}
 
 
 @dataclass(frozen=True)
@@ -67,9 +83,18 @@ def split_body(data: bytes, content_type: str, settings: Settings) -> Upload:
         return _split_form(data, content_type, settings)
     try:
         raw = decode_json(data, dict[str, msgspec.Raw], limits=settings.limits)
+    except ParseError:
+        if data[:100].lstrip(b"\xef\xbb\xbf \t\r\n")[:1] in b"{[":
+            raise
+        raise ParseError(
+            "The body is neither a JSON object nor a multipart form. Send a file, and the fields "
+            "beside it, as a form: curl -F graph=@FILE."
+        ) from None
     except GraphError:
         decode_json(data, msgspec.Raw, limits=settings.limits)
-        raise refusal("", 'The body must be a JSON object, with the graph in "graph".') from None
+        raise OptionError.at(
+            "", 'The body must be a JSON object, with the graph in "graph".'
+        ) from None
     graph = bytes(raw.pop("graph", b"null"))
     _check_size(sum(len(name) + len(value) for name, value in raw.items()), settings)
     values = {name: _json_value(name, bytes(value), settings) for name, value in raw.items()}
@@ -89,7 +114,9 @@ def _json_value(name: str, text: bytes, settings: Settings) -> Any:
         return decode_json(text, limits=settings.limits)
     except GraphError:
         place = pointer_to(name)
-        raise refusal(place, f"{quote(place)} holds a number that is out of range.") from None
+        raise OptionError.at(
+            place, f"{quote(place)} holds a number that is out of range."
+        ) from None
 
 
 def _split_form(data: bytes, content_type: str, settings: Settings) -> Upload:
@@ -115,11 +142,8 @@ def _form_value(name: str, data: bytes, settings: Settings) -> Any:
     try:
         return _json_value(name, data, settings)
     except ParseError:
-        raise refusal(
-            pointer_to(name),
-            f"{pointer_to(name)} is {quote(text)}, and must be JSON text, "
-            'such as 3, true, ["AMS", "FRA"] or {"north": 2}.',
-        ) from None
+        form = _JSON_FORMS.get(name, 'a JSON list, such as ["AMS", "FRA"]')
+        raise OptionError.at(f"/{name}", f"/{name} is {quote(text)}, and must be {form}.") from None
 
 
 def _parts(data: bytes, content_type: str) -> dict[str, tuple[str | None, bytes]]:
@@ -163,7 +187,7 @@ def _parts(data: bytes, content_type: str) -> dict[str, tuple[str | None, bytes]
             detail = (
                 f"The form has the field {quote(name)} twice. Send it once; a list is JSON text."
             )
-            raise refusal(pointer_to(name), detail)
+            raise OptionError.at(pointer_to(name), detail)
         fields[name] = (filename, content)
     return fields
 

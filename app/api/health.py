@@ -38,12 +38,14 @@ class Readiness(Health):
     keys_required: bool = Field(description="Whether `/v1` needs an API key.")
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz")
 async def check_health() -> Health:
     """The API's process is up."""
     return Health(status="ok")
 
 
+@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", responses=documented(503))
 async def check_readiness(service: Service) -> Readiness:
     """The store answers, and the workers that `serve` starts have come up."""

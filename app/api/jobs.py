@@ -9,6 +9,7 @@ from fastapi import APIRouter, Header, HTTPException, Path, Query, Request, Resp
 from redis import RedisError
 
 from mlclique.drawing import draw_clique
+from mlclique.errors import OptionError
 from mlclique.jobs.record import Job, JobList, Status
 from mlclique.jobs.stored import StoredJob
 from mlclique.logs import log
@@ -17,7 +18,7 @@ from mlclique.result import Result
 from .access import Owner
 from .context import Service
 from .parsing import parse_job
-from .problems import documented, not_found, refusal
+from .problems import documented, not_found
 from .spec import JOB_BODY, JOB_LINKS
 from .uploads import check_stored_graph, parsed
 
@@ -86,7 +87,9 @@ async def submit_job(
     if admission == "no_graph":
         raise not_found("graph", str(submission.graph))
     if admission == "key_reused":
-        raise refusal("", "This Idempotency-Key was used with a different request. Use a new key.")
+        raise OptionError.at(
+            "", "This Idempotency-Key was used with a different request. Use a new key."
+        )
     if job is None:
         detail = f"The queue is full, with {most:,} jobs (the setting max_queued_jobs). Try later."
         raise HTTPException(429, detail, {"Retry-After": "5"})

@@ -2,6 +2,7 @@
 
 import msgspec
 
+from mlclique.errors import OptionError
 from mlclique.formats import read_graph
 from mlclique.formats.compression import gunzip
 from mlclique.graph import Graph
@@ -12,7 +13,6 @@ from mlclique.settings import Settings
 from mlclique.solver import check_options
 
 from .fields import GraphFields, JobFields, Upload, split_body
-from .problems import refusal
 from .webhooks import check_webhook_url
 
 _NAMING_OPTIONS = {
@@ -48,10 +48,10 @@ def parse_job(data: bytes, content_type: str, gzipped: bool, settings: Settings)
         check_options(whole, fields)
         graph = pack(whole)
     elif upload.graph is not None:
-        raise refusal("/graph_id", "The job has both graph and graph_id. Give one of them.")
+        raise OptionError.at("/graph_id", "The job has both graph and graph_id. Give one of them.")
     elif given := [name for name in ReadOptions.model_fields if getattr(fields, name) is not None]:
         detail = f"/{given[0]} says how to read a graph, and a stored one is read already."
-        raise refusal(f"/{given[0]}", f"{detail} Leave it out, or upload the graph again.")
+        raise OptionError.at(f"/{given[0]}", f"{detail} Leave it out, or upload the graph again.")
     else:
         graph = fields.graph_id
     return Submission(graph, msgspec.json.encode(values), fields.name, fields.webhook_url)
@@ -83,20 +83,20 @@ def _time_limit(fields: JobFields, settings: Settings) -> float:
     most = settings.max_time_limit
     if fields.time_limit > most and "time_limit" in fields.model_fields_set:
         detail = f"/time_limit may be at most {most:,g} seconds (the setting max_time_limit)."
-        raise refusal("/time_limit", detail)
+        raise OptionError.at("/time_limit", detail)
     return min(fields.time_limit, most)
 
 
 def _read(upload: Upload, fields: GraphFields, settings: Settings) -> Graph:
     if upload.graph is None:
         alternative = ", or a stored one's id as graph_id" if isinstance(fields, JobFields) else ""
-        raise refusal("/graph", f"/graph is required. Give the graph{alternative}.")
+        raise OptionError.at("/graph", f"/graph is required. Give the graph{alternative}.")
     if upload.is_file:
         if upload.filename is None and b"\n" not in upload.graph and len(upload.graph) < 300:
             _refuse_a_path(upload.graph)
         return read_graph(upload.graph, fields, filename=upload.filename, limits=settings.limits)
     if fields.format not in (None, "json") or not upload.graph.startswith((b"{", b"[")):
-        raise refusal(
+        raise OptionError.at(
             "/graph",
             '/graph must be a JSON graph, such as {"edges": [["AMS", "FRA", "north"]]}. '
             "Send a file in another format as a multipart form: curl -F graph=@FILE.",
@@ -107,7 +107,7 @@ def _read(upload: Upload, fields: GraphFields, settings: Settings) -> Graph:
 
 def _refuse_a_path(text: bytes) -> None:
     if not set(text) & set(b",;\t|{[<"):
-        raise refusal(
+        raise OptionError.at(
             "/graph",
             "/graph holds a name, not a file. With curl, write -F graph=@FILE, with the @.",
         )

@@ -33,7 +33,7 @@ _MEANINGS = {
     403: "The service has no API keys, and the request came by a foreign page or host name.",
     404: "There is no such job or graph, or it is another owner's.",
     408: "The body stopped arriving.",
-    413: "The request is past a size limit, which `detail` names.",
+    413: "The request is past a limit, which `detail` names.",
     415: "The `Content-Encoding` is not gzip.",
     422: "The request is no valid job, graph or query.",
     429: "The queue is full. Try again after `Retry-After` seconds.",
@@ -87,11 +87,6 @@ def problem(
         **extensions,
     )
     return Response(body.model_dump_json(exclude_none=True), status, headers, MEDIA_TYPE)
-
-
-def refusal(pointer: str, detail: str) -> errors.OptionError:
-    """The error for one field of a request."""
-    return errors.OptionError(detail, [Fault(detail, pointer)])
 
 
 def not_found(kind: str, wanted: str) -> HTTPException:

@@ -11,13 +11,11 @@ import msgspec
 from redis import RedisError
 from standardwebhooks import Webhook
 
-from mlclique.errors import InputError, quote
+from mlclique.errors import InputError, OptionError, quote
 from mlclique.jobs.store import Store
 from mlclique.jobs.stored import StoredJob
 from mlclique.logs import log
 from mlclique.settings import Settings
-
-from .problems import refusal
 
 _CALL_SECONDS = 10
 _MAX_CALLS_AT_ONCE = 32
@@ -30,7 +28,7 @@ def check_webhook_url(text: str, settings: Settings) -> httpx.URL:
     allowed = settings.webhook_host_names
     if not allowed:
         detail = "Webhooks are off. The operator turns them on with MLCLIQUE_WEBHOOK_HOSTS."
-        raise refusal("/webhook_url", detail)
+        raise OptionError.at("/webhook_url", detail)
     try:
         url = httpx.URL(text)
         host = url.raw_host.decode().lower()
@@ -38,13 +36,13 @@ def check_webhook_url(text: str, settings: Settings) -> httpx.URL:
         url, host = httpx.URL(), ""
     if url.scheme not in ("http", "https") or not host or url.userinfo:
         detail = "/webhook_url must be an http or https address, with no user name or password."
-        raise refusal("/webhook_url", detail)
+        raise OptionError.at("/webhook_url", detail)
     host = f"[{host}]" if ":" in host else host
     port = url.port if url.port is not None else {"http": 80, "https": 443}[url.scheme]
     if (host not in allowed and f"{host}:{port}" not in allowed) or not 0 < port < 2**16:
         place = quote(f"{host}:{port}")
         detail = f"/webhook_url is at {place}, which MLCLIQUE_WEBHOOK_HOSTS does not list."
-        raise refusal("/webhook_url", detail)
+        raise OptionError.at("/webhook_url", detail)
     return url
 
 

@@ -6,7 +6,7 @@ from collections import Counter
 from itertools import combinations
 from typing import NamedTuple
 
-from ..errors import AmbiguousGraphError, Candidate, Fault, OptionError, quote
+from ..errors import AmbiguousGraphError, Candidate, OptionError, quote
 from ..graph import Graph
 from .attribute_lines import attribute_delimiter, read_attribute_lines
 from .comments import without_comments
@@ -80,7 +80,7 @@ def _given_delimiter(reading: Reading) -> str | None:
     if given and any(character in given for character in '"\r\n\0'):
         detail = f"{quote(given)} can't be a delimiter. Use a character, or one of: "
         detail += ", ".join(_DELIMITERS) + "."
-        raise OptionError(detail, [Fault(detail, "/delimiter")])
+        raise OptionError.at("/delimiter", detail)
     return _ALIASES.get(given.casefold(), given) if given else None
 
 

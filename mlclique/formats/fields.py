@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from ..errors import MAX_FAULTS, AmbiguousGraphError, Candidate, Fault, OptionError, quote
+from ..errors import MAX_FAULTS, AmbiguousGraphError, Candidate, OptionError, quote
 from ..graph import text_of
 from ..options import nearest
 
@@ -74,7 +74,7 @@ def find(fields: Sequence[Field], option: str, choice: str | int) -> Field:
         + (f"Did you mean {quote(guess)}? " if guess else "")
         + (f"There are: {describe(fields)}." if fields else "The edges have none.")
     )
-    raise OptionError(detail, [Fault(detail, f"/{option}")])
+    raise OptionError.at(f"/{option}", detail)
 
 
 def doubt(

@@ -137,8 +137,9 @@ def _edge_key(document: Mapping[Any, Any], at: str) -> str:
     nodes = _keys(document, _NODE_KEYS)
     others = [key for key, value in document.items() if key not in nodes and type(value) is list]
     if not present and (others or not nodes):
-        keys = ", ".join(shown(str(key)) for key in list(document)[:8]) or "nothing"
-        raise error_at(at, f'the graph has no "edges" or "links", but {keys}. {_SHAPE}')
+        keys = ", ".join(shown(str(key)) for key in list(document)[:8])
+        instead = f", but {keys}" if keys else ""
+        raise error_at(at, f'the graph has no "edges" or "links"{instead}. {_SHAPE}')
     return (filled or ["edges"])[0]
 
 

@@ -4,7 +4,7 @@ import io
 from array import array
 from collections.abc import Iterator
 
-from ..errors import Fault, OptionError
+from ..errors import OptionError
 from .assemble import Edges
 from .column import Column
 from .reading import Reading
@@ -32,7 +32,7 @@ class EdgeLines:
             if str(choice).casefold() not in (option, *allowed):
                 format = str(reading.read_as["format"]).upper()
                 detail = f"{format} fixes where an edge's {option} is. Leave the option out."
-                raise OptionError(detail, [Fault(detail, f"/{option}")])
+                raise OptionError.at(f"/{option}", detail)
 
     def __len__(self) -> int:
         return len(self._lines)

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..errors import Fault, GraphError, OptionError, quote
+from ..errors import GraphError, OptionError, quote
 from ..graph import text_of
 from . import vocabulary
 from .column import Column
@@ -27,7 +27,7 @@ def choose_ends(fields: Sequence[Field], load: Loader, reading: Reading) -> tupl
     )
     if source and source is target:
         detail = f"source and target both name {quote(source.option)}. Choose two different ones."
-        raise OptionError(detail, [Fault(detail, "/target")])
+        raise OptionError.at("/target", detail)
     if not (source and target):
         label = reading.given("label")
         taken = [] if label is None else _named_label(fields, label)
@@ -194,7 +194,7 @@ def choose_label(fields: Sequence[Field], ends: Sequence[Field], reading: Readin
         label = named[0] if len(named) == 1 else find(fields, "label", choice)
     if label in ends:
         detail = f"label={quote(choice)} names an end of the edges. Choose another."
-        raise OptionError(detail, [Fault(detail, "/label")])
+        raise OptionError.at("/label", detail)
     reading.read_as["label"] = label.option if label else None
     return label
 

@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Iterator
 
-from ..errors import Fault, OptionError, ParseError, quote
+from ..errors import OptionError, ParseError, quote
 from .reading import Reading, error_at
 
 BLOCK = 2**16
@@ -78,7 +78,7 @@ def _given(reading: Reading) -> str | None:
     if codec := _codec(str(name)):
         return codec
     detail = f"There is no encoding {quote(name)}. Use a name such as utf-8, cp1250 or shift_jis."
-    raise OptionError(detail, [Fault(detail, "/encoding")])
+    raise OptionError.at("/encoding", detail)
 
 
 def _evident(data: bytes) -> str | None:

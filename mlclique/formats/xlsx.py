@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from functools import lru_cache
 
-from ..errors import Fault, GraphError, OptionError, quote
+from ..errors import GraphError, OptionError, quote
 from ..graph import Graph, text_of
 from .damage import UNCALCULATED
 from .elements import typed
@@ -28,7 +28,7 @@ def read_xlsx(data: bytes, reading: Reading) -> Graph:
     elif not (names := matches(listed := names, choice)[:1]):
         known = ", ".join(quote(field.name) for field in listed[:20])
         detail = f"There is no sheet {quote(choice)}. There are: {known}."
-        raise OptionError(detail, [Fault(detail, "/sheet")])
+        raise OptionError.at("/sheet", detail)
     parts = {workbook.sheets[field.name]: field.name for field in names}
     sheets = {name: _Sheet(workbook, part, reading) for part, name in parts.items()}
     name = reading.read_as["sheet"] = _choose(sheets, reading)

@@ -17,6 +17,13 @@ GRAPH = json.dumps(SITES).encode()
         ({"budget": None}, "/budget", "number"),
         ({"time_limt": 3}, "/time_limt", "time_limit"),
         ({"time_limit": 90_000}, "/time_limit", "86,400"),
+        ({"time_limit": -1}, "/time_limit", "more than 0"),
+        ({"name": "x" * 2000}, "/name", "/name should have at most 1024"),
+        ({"edges": []}, "/edges", 'inside "graph"'),
+        ({"file": "x"}, "/file", "graph=@FILE"),
+        ({"wait": 5}, "/wait", "?wait="),
+        ({"options": {}}, "/options", 'beside "graph"'),
+        ({"graph": {}}, "/graph", 'no "edges" or "links". '),
         ({"engine": "cplex"}, "/engine", "cp-sat"),
         ({"required_nodes": ["FRAA"]}, "/required_nodes/0", "'FRA'"),
         ({"excluded_labels": ["nort"]}, "/excluded_labels/0", "'north'"),
@@ -33,6 +40,34 @@ def test_a_wrong_field_is_named_with_its_cause(service, fields, pointer, words):
     body = problem(service.http.post("/v1/jobs", json=EASY | fields), 422)
     assert body["errors"][0]["pointer"].startswith(pointer)
     assert words in body["detail"]
+
+
+def test_a_wrong_column_is_one_fault_at_its_own_place(service):
+    body = problem(service.http.post("/v1/jobs", json=EASY | {"label": ["a"]}), 422)
+    assert [fault["pointer"] for fault in body["errors"]] == ["/label"]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "example"),
+    [
+        ("budget", "two", "a number"),
+        ("header", "no", "true or false"),
+        ("required_nodes", "FRA", '["AMS", "FRA"]'),
+        ("label_costs", "north=2", '{"north": 2}'),
+    ],
+)
+def test_a_form_field_is_told_its_own_form(service, name, text, example):
+    answer = service.http.post("/v1/jobs", files={"graph": GRAPH}, data={name: text})
+    assert problem(answer, 422)["detail"].endswith(f"{example}.")
+
+
+def test_a_jobs_field_beside_a_graph_to_store_is_explained(service):
+    assert "/v1/jobs" in problem(service.http.post("/v1/graphs", json=EASY), 422)["detail"]
+
+
+@pytest.mark.parametrize("body", [b"source,target\na,b\n", b"graph_id=g_1&budget=2"])
+def test_a_body_that_is_neither_json_nor_a_form_is_told_both(service, body):
+    assert "curl -F" in problem(service.http.post("/v1/jobs", content=body), 400)["detail"]
 
 
 def test_names_are_checked_against_a_stored_graph(service):
@@ -95,6 +130,11 @@ def test_a_path_sent_without_its_at_sign_is_explained(service):
 )
 def test_a_wrong_address_is_a_problem(service, method, path, status):
     assert problem(service.http.request(method, path), status)["detail"]
+
+
+@pytest.mark.parametrize("path", ["/healthz", "/readyz"])
+def test_a_monitor_may_ask_with_head(service, path):
+    assert service.http.head(path).status_code == 200
 
 
 def test_a_wrong_method_is_told_the_right_ones(service):
