@@ -49,6 +49,7 @@ class Settings(BaseSettings):
     max_edges: int = Field(default=Limits.max_edges, gt=0)
     max_depth: int = Field(default=Limits.max_depth, gt=0)
     max_name_length: int = Field(default=Limits.max_name_length, gt=0)
+    max_read_seconds: float = Field(default=90, gt=0, le=_DAY)
     max_time_limit: float = Field(default=_DAY, gt=0)
     max_job_memory: ByteSize = Field(default=ByteSize(4 * 2**30), gt=0)
     max_queued_jobs: int = Field(default=10_000, gt=0)

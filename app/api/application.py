@@ -59,7 +59,7 @@ def create_context(settings: Settings, own_workers: Iterable[str]) -> Context:
     assert settings.redis_url
     store = Store(settings.redis_url)
     owners = {digest_of(key): owner for key, owner in settings.owners_by_key.items()}
-    offload = Offload(memory_limit=2**30 + 16 * settings.max_body_bytes)
+    offload = Offload(2**30 + 16 * settings.max_body_bytes, settings.max_read_seconds)
     return Context(settings, owners, store, Watch(store), offload, set(own_workers))
 
 

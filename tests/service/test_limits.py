@@ -79,6 +79,22 @@ def test_a_full_queue_asks_to_try_later(strict):
     assert strict.submit(**EASY)["status"] == "queued"
 
 
+def test_slow_files_are_cut_off_and_hold_up_no_quick_one(tmp_path):
+    header = b"source,target,label\na,b,x\n"
+    slow = {"graph": gzip.compress(header + b"#a,\n" * 3 * MIB)}  # 12 KB, and a minute to read.
+    with (
+        Service(tmp_path, workers=0, max_read_seconds=1.5) as service,
+        ThreadPoolExecutor() as pool,
+    ):
+        (api,) = service.processes("api")
+        uploads = [pool.submit(service.http.post, "/v1/graphs", files=slow) for _ in range(3)]
+        until(lambda: len(api.children()) >= 3)
+        assert service.http.post("/v1/graphs", files={"graph": header}).status_code == 201
+        assert not any(upload.done() for upload in uploads)
+        for upload in uploads:
+            assert "max_read_seconds" in problem(upload.result(), 413)["detail"]
+
+
 def test_polls_are_answered_while_an_upload_is_parsed(service):
     job = service.submit(60, **EASY)
     (api,) = service.processes("api")
