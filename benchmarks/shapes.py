@@ -1,5 +1,6 @@
 """The search beside CP-SAT on kinds of graph that the other suites lack."""
 
+from itertools import permutations
 from typing import Any
 
 import mlclique
@@ -10,6 +11,7 @@ from .instances import check, seconds
 from .tables import Setup, duration, progress, table
 
 _LIMIT = 10
+_ENGINES = ("search", "cp-sat", "auto")
 _PRICES = {label: 1 + label % 9 for label in range(30)}
 
 # The words, then nodes, density and labels, then how labels are drawn, then the options.
@@ -19,11 +21,15 @@ _SHAPES: list[tuple[str, tuple[int, float, int], dict[str, Any], dict[str, Any]]
     ("skewed", (100, 0.9, 50), {"skew": 1}, {"budget": 5}),
     ("very skewed", (80, 0.95, 50), {"skew": 2}, {"budget": 4}),
     ("very skewed", (60, 1, 1000), {"skew": 1.5}, {"budget": 12}),
+    ("very skewed", (100, 1, 1000), {"skew": 2.5}, {"budget": 8}),
+    ("nearly complete", (200, 0.99, 3), {}, {"budget": 3}),
     ("skewed", (70, 0.9, 1000), {"skew": 1.2}, {"budget": 10}),
     ("even", (100, 0.5, 2000), {}, {"budget": 25}),
     ("even", (40, 0.9, 2000), {}, {"budget": 20}),
     ("3 a pair, `any`", (60, 0.8, 30), {"per_pair": 3}, {"budget": 4}),
     ("5 a pair, `any`", (25, 1, 30), {"per_pair": 5}, {"budget": 30}),
+    ("4 a pair, `any`, skewed", (30, 1, 200), {"per_pair": 4, "skew": 1}, {"budget": 12}),
+    ("2 a pair, `any`", (60, 0.7, 300), {"per_pair": 2}, {"budget": 300}),
     ("2 a pair, `all`", (60, 0.8, 30), {"per_pair": 2}, {"budget": 18, "parallel_edges": "all"}),
     ("prices 1 to 9", (60, 0.8, 30), {}, {"budget": 40, "label_costs": _PRICES}),
 ]
@@ -33,15 +39,16 @@ def shapes(_: Setup) -> str:
     rows = []
     for words, size, drawing, options in progress(_SHAPES, "other shapes"):
         graph = random_labelled(*size, 1, **drawing)
-        search, model = (
+        results = [
             mlclique.solve(graph, engine=engine, threads=1, time_limit=_LIMIT, **options)
-            for engine in ("search", "cp-sat")
-        )
-        for one, other in ((search, model), (model, search)):
+            for engine in _ENGINES
+        ]
+        for one, other in permutations(results, 2):
             if one.optimal:
                 check(other, (one.size, one.cost), words)
-        rows.append([words, *size, options["budget"], _outcome(search), _outcome(model)])
-    return table(["kind", "nodes", "density", "labels", "budget", "`search`", "`cp-sat`"], rows)
+        rows.append([words, *size, options["budget"], *map(_outcome, results)])
+    engines = (f"`{engine}`" for engine in _ENGINES)
+    return table(["kind", "nodes", "density", "labels", "budget", *engines], rows)
 
 
 def _outcome(result: Result) -> str:

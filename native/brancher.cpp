@@ -81,6 +81,8 @@ bool Brancher::branch(VertexSet &open) {
             branchOnLabel(bestOption(), open);
         return true;
     }
+    if (joinFreeCandidates(open))
+        return true;
     if (!walk.labelsMatter()) {
         if (kernels.solve(loader, open, walk.spent))
             return false;
@@ -113,6 +115,29 @@ bool Brancher::branch(VertexSet &open) {
         branchOnVertex(weakest, open, filter.rows[weakest]);
     }
     return true;
+}
+
+// A candidate whose pairs with all others are paid for makes any clique here larger and no dearer.
+bool Brancher::joinFreeCandidates(VertexSet &open) {
+    auto const size = members.size();
+    int count = open.count();
+    open.each([&](int vertex) {
+        bool isFree = view.rows[vertex].countIn(open) == count - 1;
+        auto const check = [&](int other) {
+            isFree = isFree && walk.isPaid(view.labels(vertex, other));
+        };
+        if (!isFree)
+            return;
+        std::for_each(members.begin(), members.end(), check);
+        view.rows[vertex].eachIn(open, check);
+        walk.charge(2 * (count + members.size()));
+        if (isFree) {
+            open.remove(vertex);
+            --count;
+            join(vertex);
+        }
+    });
+    return members.size() > size;
 }
 
 void Brancher::branchOnVertex(int vertex, VertexSet &open, VertexSet const &row) {

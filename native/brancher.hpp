@@ -20,6 +20,7 @@ private:
     void descend(VertexSet const &open);
     void expand(VertexSet open);
     bool branch(VertexSet &open);
+    bool joinFreeCandidates(VertexSet &open);
     void branchOnLabel(Label label, VertexSet const &open);
     void branchOnVertex(int vertex, VertexSet &open, VertexSet const &row);
     Label bestOption();

@@ -31,13 +31,15 @@ Label Forecast::labelToBranchOn(VertexSet const &open, int need) {
     double const byVertices =
         nodes(count, density, depth) * (1 + nodes(left, thinned, need - depth));
     double const perLabelSet = count * count / pairsPerNode + nodes(count, thinned, need);
-    if (labelSets() * perLabelSet >= byVertices)
-        return -1;
     auto const worth = [&](Label label) {
         return tally.servedBy(label) / walk.graph.prices[label];
     };
-    return *std::max_element(tally.labels().begin(), tally.labels().end(),
-                             [&](Label one, Label other) { return worth(one) < worth(other); });
+    Label const best =
+        *std::max_element(tally.labels().begin(), tally.labels().end(),
+                          [&](Label one, Label other) { return worth(one) < worth(other); });
+    // Without a label that serves most pairs little is left, so deciding it first is nearly free.
+    bool const dominates = 2 * tally.servedBy(best) > pairs;
+    return dominates || labelSets() * perLabelSet < byVertices ? best : -1;
 }
 
 // Tallies the pairs of the first few candidates, and returns the density that they show.

@@ -15,7 +15,7 @@ constexpr auto never = std::numeric_limits<std::int64_t>::max();
 LocalSearch::LocalSearch(Graph const &graph, Price budget, std::vector<Vertex> required,
                          std::vector<Vertex> const &start)
     : graph(graph), budget(budget), required(std::move(required)), view(graph), counted(graph),
-      uses(graph.labelCount()), promise(graph.labelCount()) {
+      uses(graph.labelCount()), promise(graph.labelCount()), placeInUse(graph.labelCount()) {
     if (!graph.order.empty())
         restart(start.empty() ? std::vector{nextSeed()} : start);
     workLeft = 0;
@@ -183,11 +183,14 @@ void LocalSearch::count(int vertex, int sign) {
     for (int member : members) {
         for (Label label : labelsInUse(vertex, member)) {
             if (uses[label] == 0) {
+                placeInUse[label] = inUse.size();
                 inUse.push_back(label);
                 cost += graph.prices[label];
             }
             if ((uses[label] += sign) == 0) {
-                std::erase(inUse, label);
+                placeInUse[inUse.back()] = placeInUse[label];
+                inUse[placeInUse[label]] = inUse.back();
+                inUse.pop_back();
                 cost -= graph.prices[label];
             }
         }

@@ -49,6 +49,7 @@ private:
     std::vector<std::int64_t> tabuUntil; // By vertex: the step from which it may enter.
     std::vector<int> uses;               // By label: the clique's pairs that use it.
     std::vector<int> promise;            // By label: its edges at the members.
+    std::vector<int> placeInUse;         // By label: its index in `inUse`.
     std::vector<Label> chosen;           // By cell of the view, where pairs offer a choice.
     std::vector<Label> inUse;
     std::vector<int> pool;

@@ -45,7 +45,7 @@ public:
     // The paper's delta: no labels within `budget` serve more pairs.
     double mostPairs(Price budget) {
         double pairs = free + tolerance;
-        if (budget == 0)
+        if (budget <= 0) // Another thread may have lowered it just now.
             return pairs;
         if (!graph.unitPrices)
             std::sort(seen.begin(), seen.end(), Better{*this});

@@ -30,6 +30,13 @@ public:
 
     bool labelsMatter() const { return !graph.affordsAny(goal.size(), goal.budget()); }
 
+    bool isPaid(std::span<Label const> labels) const {
+        auto const isBought = [&](Label label) { return standing[label] == Standing::bought; };
+        return graph.hasChoice && !labels.empty()
+                   ? std::any_of(labels.begin(), labels.end(), isBought)
+                   : std::all_of(labels.begin(), labels.end(), isBought);
+    }
+
     void buy(Label label) {
         standing[label] = Standing::bought;
         spent += graph.prices[label];

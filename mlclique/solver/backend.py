@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Literal, Protocol
 
-from .model import Model, Row
+from .model import Row
 
 Tell = Callable[[list[int] | int], None]
 """Takes the values of a solution, or an upper bound on the objective, from any thread."""
@@ -11,8 +11,6 @@ Tell = Callable[[list[int] | int], None]
 
 class Backend(Protocol):
     name: Literal["cp-sat", "scip"]
-
-    def __init__(self, model: Model) -> None: ...
 
     def add(self, row: Row) -> None: ...
 

@@ -9,6 +9,8 @@ from ..errors import VerificationError
 from .backend import Tell
 from .model import AtMostOne, BothNeed, Linear, Model, Row
 
+_MAX_PRESOLVED_WEIGHT = 10**6
+
 
 class _Listener(cp_model.CpSolverSolutionCallback):
     def __init__(self, tell: Tell) -> None:
@@ -22,7 +24,9 @@ class _Listener(cp_model.CpSolverSolutionCallback):
 class CpSat:
     name: Literal["cp-sat", "scip"] = "cp-sat"
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, effort: float, *, lp_first: bool) -> None:
+        self._effort = effort
+        self._lp_first = lp_first
         self._model = cp_model.CpModel()
         self._solver = cp_model.CpSolver()
         self._objective = model.objective
@@ -57,6 +61,12 @@ class CpSat:
         parameters.catch_sigint_signal = False
         # The gap is measured in doubles, which can't tell large objectives apart.
         parameters.absolute_gap_limit = 0
+        parameters.max_deterministic_time = self._effort
+        # In OR-Tools 9.15, presolve's inclusion detection can cut off the optimum where
+        # coefficients are huge. Fine prices make such coefficients, and get no presolve at all.
+        parameters.presolve_inclusion_work_limit = 0
+        parameters.cp_model_presolve = max(self._objective) <= _MAX_PRESOLVED_WEIGHT
+        self._tune(threads)
         solver.best_bound_callback = lambda bound: tell(_rounded(bound))
         status = solver.solve(self._model, _Listener(tell))
         if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
@@ -71,6 +81,17 @@ class CpSat:
             tell(sum(weight * value for weight, value in zip(self._objective, values, strict=True)))
         else:
             tell(_rounded(solver.best_objective_bound))
+
+    def _tune(self, threads: int) -> None:
+        """The full relaxation or none at all does best; the default, in between, never does."""
+        parameters = self._solver.parameters
+        parameters.cp_model_probing_level = 0
+        parameters.use_sat_inprocessing = False
+        if threads == 1:
+            parameters.linearization_level = 2 if self._lp_first else 0
+        elif threads < 8:  # From 8 on, CP-SAT's own portfolio has both.
+            parameters.subsolvers.extend(["no_lp", "max_lp", "quick_restart_no_lp", "core"])
+            parameters.num_full_subsolvers = max(2, threads - 2)
 
     def interrupt(self) -> None:
         self._solver.stop_search()

@@ -9,12 +9,12 @@ from ..options import SolveOptions
 from ..result import Result, StopReason
 from .best import Best
 from .cover import solution_of
+from .floor import InfeasibleError
 from .frontier import Frontier
 from .model import ModelTooLargeError
 from .question import Question
 from .report import EngineName, Report
 from .run import Run
-from .start import InfeasibleError
 from .steps import Steps
 
 

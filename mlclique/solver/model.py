@@ -104,6 +104,16 @@ class Model:
         )
 
 
+def suits_lp(problem: Problem, best: Best) -> bool:
+    """A guess at whether the linear relaxation is tight, so that it beats enumeration.
+
+    It tends to be where the clique is much of the graph, and where its cost is a large set cover.
+    """
+    has_choice = problem.any_label and not problem.edges.opens_pair().all()
+    is_cover = has_choice and len(best.solution.labels) >= best.size
+    return is_cover or 5 * best.size >= 2 * int(problem.linked_nodes().sum())
+
+
 def build(problem: Problem, best: Best, run: Run, formulation: Formulation) -> Model:
     if formulation == "basic":
         return _basic(problem, best, run)

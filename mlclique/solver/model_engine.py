@@ -1,5 +1,6 @@
 """The `cp-sat` and `mip` engines: build the model, and watch a back end solve it."""
 
+import math
 import queue
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -10,7 +11,7 @@ from ..problem import Problem
 from ..result import ModelInfo
 from .backend import Backend
 from .best import Best
-from .model import Model, build
+from .model import Model, build, suits_lp
 from .run import Run
 
 _POLL = 0.02
@@ -24,12 +25,14 @@ def solve(
     run: Run,
     engine: Literal["cp-sat", "mip"],
     formulation: Formulation,
+    effort: float = math.inf,
 ) -> None:
+    """`effort` limits CP-SAT in its own deterministic seconds, so that a run can be repeated."""
     if not run.goes_on():
         return
     with run.preparing():
         model = build(problem, best, run, formulation)
-        backend = _backend(engine, model)
+        backend = _backend(engine, model, best, effort)
         constraints = 0
         for row in model.rows():
             if not run.goes_on():
@@ -47,7 +50,7 @@ def solve(
         _watch(backend, model, best, run)
 
 
-def _backend(engine: Literal["cp-sat", "mip"], model: Model) -> Backend:
+def _backend(engine: Literal["cp-sat", "mip"], model: Model, best: Best, effort: float) -> Backend:
     # OR-Tools takes half a second to load, so it is loaded only for a job that needs it.
     if engine == "mip":
         from .mip import Scip
@@ -55,7 +58,7 @@ def _backend(engine: Literal["cp-sat", "mip"], model: Model) -> Backend:
         return Scip(model)
     from .cp_sat import CpSat
 
-    return CpSat(model)
+    return CpSat(model, effort, lp_first=suits_lp(model.problem, best))
 
 
 def _watch(backend: Backend, model: Model, best: Best, run: Run) -> None:

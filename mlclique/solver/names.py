@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from itertools import islice
 
-from ..errors import Fault, OptionError, quote
+from ..errors import OptionError, quote
 from ..graph import text_of
 from ..options import nearest, pointer_to
 
@@ -13,8 +13,7 @@ _MAX_COMPARED = 5000
 
 def refusal(cause: str, *path: Hashable) -> OptionError:
     pointer = pointer_to(*path)
-    detail = f"{quote(pointer)[1:-1]} {cause}"
-    return OptionError(detail, [Fault(detail, pointer)])
+    return OptionError.at(pointer, f"{quote(pointer)[1:-1]} {cause}")
 
 
 class Names:

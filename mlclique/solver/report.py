@@ -66,7 +66,7 @@ class Report:
                 size=SizeBounds(lower=best.size, upper=best.max_size),
                 cost=CostBounds(lower=amount(best.min_cost), upper=amount(best.cost)),
             ),
-            engine=self._engine,
+            engine="cp-sat" if best.model and self._engine == "search" else self._engine,
             model=best.model,
             frontier=points if frontier else None,
             frontier_complete=frontier.complete if frontier else None,

@@ -7,15 +7,17 @@ from . import bounds, native
 from .best import Best
 from .heuristic import Heuristic
 from .reduce import peeled
+from .rival import Rival
 from .run import Run, core_count
 
 # Work is counted in units of about a nanosecond, not timed, so that one thread always repeats.
 _FIRST_SLICE = 1_000_000
 SLICE = 20_000_000
 _SIDE_WORK_EVERY = 16
+_FIRST_RIVAL_TURN = 32
 
 
-def solve(problem: Problem, best: Best, run: Run) -> None:
+def solve(problem: Problem, best: Best, run: Run, rival: Rival | None) -> None:
     """Proves the size first, and then the cost."""
     for cheapen in (False, True):
         if best.optimal or not run.goes_on():
@@ -26,7 +28,7 @@ def solve(problem: Problem, best: Best, run: Run) -> None:
                 max_size=native.graph_of(problem).degeneracy + 1,
                 min_cost=bounds.min_cost(problem, best.size),
             )
-        _prove(problem, best, run, cheapen)
+        _prove(problem, best, run, rival, cheapen)
 
 
 class Proof:
@@ -55,7 +57,7 @@ class Proof:
         return ended
 
 
-def _prove(problem: Problem, best: Best, run: Run, cheapen: bool) -> None:
+def _prove(problem: Problem, best: Best, run: Run, rival: Rival | None, cheapen: bool) -> None:
     def gap() -> int:
         return best.cost - best.min_cost if cheapen else best.max_size - best.size
 
@@ -80,3 +82,5 @@ def _prove(problem: Problem, best: Best, run: Run, cheapen: bool) -> None:
             probe = probe or Proof(problem, best, cheapen=cheapen, lead=gap() - gap() // 4)
             if probe.advance(SLICE // 20 * threads, threads):
                 probe = None
+        if rival and gap() and turn >= _FIRST_RIVAL_TURN and turn.bit_count() == 1:
+            rival.take_turn(problem, effort=turn * SLICE / 1e9)

@@ -6,15 +6,18 @@ from ..problem import Problem
 from ..result import Result
 from . import bounds, model_engine, search
 from .best import Best
+from .floor import Floor
 from .frontier import Frontier
 from .heuristic import Heuristic, usual_work
 from .question import Question
 from .reduce import plain_problem
 from .report import EngineName
+from .rival import Rival
 from .run import Run
-from .start import adopt_earlier, fit_initial_clique, least_clique
+from .start import adopt_earlier, fit_initial_clique
 
-_PEEL_FIRST_FROM = 20_000
+_LARGE_GRAPH = 1024
+"""Nodes. Beyond this, the heuristic sees one neighbourhood at a time."""
 _MODEL_EFFORT = 20
 """A model is slow enough to be worth this many times the usual heuristic work."""
 
@@ -33,20 +36,22 @@ class Steps:
                 frontier.budgets.append(best)
             if resume is not None:
                 self._resume(resume, best, frontier)
-            self._least = least_clique(question, run)
-            if self._least.cost > question.budget:
+            floor = Floor(question, run)
+            if not floor.fits(question.budget):
+                if floor.min_cost > question.budget:
+                    raise floor.too_dear()
                 return
-            best.adopt(self._least.solution)
+            best.adopt(floor.solution)
             run.on_pause()
             problem = plain_problem(question, question.edges, question.budget)
             if question.start:
                 fit_initial_clique(problem, best, run)
             self._improve(problem, best, best.solution.nodes if question.start or resume else [])
             if frontier is not None:
-                self._sketch(problem, best, frontier)
+                self._sketch(problem, best, floor, frontier)
         self._prove(problem, best)
         if frontier is not None:
-            self._sweep(problem, best, frontier)
+            self._sweep(problem, best, floor, frontier)
 
     def _resume(self, resume: Result, best: Best, frontier: Frontier | None) -> None:
         question, nothing = self._question, best.solution
@@ -65,7 +70,7 @@ class Steps:
     def _improve(self, problem: Problem, best: Best, start: list[int]) -> None:
         run, effort = self._run, 1 if self._engine == "search" else _MODEL_EFFORT
         Heuristic(problem, best, start).improve(effort * usual_work(problem), run)
-        if len(problem.edges) >= _PEEL_FIRST_FROM and not problem.required and run.goes_on():
+        if problem.node_count > _LARGE_GRAPH and not problem.required and run.goes_on():
             # In a large graph, the best clique tends to lie in what survives peeling longest.
             max_size, core = bounds.max_size(problem, best.size)
             if self._formulation == "enhanced":
@@ -75,15 +80,16 @@ class Steps:
 
     def _prove(self, problem: Problem, best: Best) -> None:
         if self._engine == "search":
-            search.solve(problem, best, self._run)
+            is_auto = self._question.options.engine == "auto"
+            search.solve(problem, best, self._run, Rival(best, self._run) if is_auto else None)
         else:
             model_engine.solve(problem, best, self._run, self._engine, self._formulation)
 
-    def _sketch(self, problem: Problem, top: Best, frontier: Frontier) -> None:
+    def _sketch(self, problem: Problem, top: Best, floor: Floor, frontier: Frontier) -> None:
         """Trims the clique down through the budgets, so that even a stopped sweep has points."""
         above = top
-        while above.cost > self._least.cost and self._run.goes_on():
-            point = Best(self._question, self._least.solution, self._question.graph.node_count)
+        while above.cost > floor.cost and self._run.goes_on():
+            point = Best(self._question, floor.solution, self._question.graph.node_count)
             cheaper = replace(problem, budget=above.cost - 1)
             Heuristic(cheaper, point, above.solution.nodes).improve(
                 usual_work(problem) // 4, self._run
@@ -92,17 +98,15 @@ class Steps:
             top.adopt(point.solution)
             above = point
 
-    def _sweep(self, problem: Problem, above: Best, frontier: Frontier) -> None:
+    def _sweep(self, problem: Problem, above: Best, floor: Floor, frontier: Frontier) -> None:
         """Just below the cost of a proven clique, every clique is smaller."""
-        while above.optimal and above.cost > self._least.min_cost:
+        while above.optimal and floor.fits(above.cost - 1) and self._run.goes_on():
             problem = replace(problem, budget=above.cost - 1)
-            if self._least.cost > problem.budget or not self._run.goes_on():
-                return
-            known = frontier.best_within(problem.budget) or self._least.solution
+            known = frontier.best_within(problem.budget) or floor.solution
             point = Best(self._question, known, above.size - 1)
             frontier.budgets.append(point)
             with self._run.preparing():
                 self._improve(problem, point, above.solution.nodes)
             self._prove(problem, point)
             above = point
-        frontier.complete = above.optimal
+        frontier.complete = above.optimal and above.cost <= floor.min_cost

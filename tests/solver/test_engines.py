@@ -1,9 +1,13 @@
 """Every engine, formulation and option, against brute force."""
 
+import random
+from collections import defaultdict
+from itertools import count
+
 import pytest
 
-from mlclique.solver import solve_graph, steps
-from tests.solver.oracle import assert_optimal, random_case
+from mlclique.solver import rival, search, solve_graph, steps
+from tests.solver.oracle import Case, assert_optimal, random_case
 
 MODELS = [
     {"engine": engine, "formulation": formulation}
@@ -32,3 +36,45 @@ def test_models_find_the_optimum(start, planner, model):
     for seed in range(1000, 1080):
         case = random_case(seed, planner=planner, most_nodes=8)
         assert_optimal(case, solve_graph(case.graph, case.parsed(**model)))
+
+
+@pytest.mark.parametrize("engine", ["search", "cp-sat"])
+def test_prices_of_a_trillion_steps(engine):
+    """CP-SAT's presolve loses the optimum of the first case."""
+    pairs = {(0, 1): {0}, (0, 2): {10, 3}, (0, 3): {2, 4, 5}, (0, 4): {2, 11, 5}, (0, 5): {0, 2}}
+    pairs |= {(1, 3): {3, 5}, (1, 4): {9, 2}, (1, 5): {0}, (2, 3): {11}, (2, 4): {2, 10}}
+    pairs |= {(3, 4): {10, 3, 5}, (3, 5): {0}, (4, 5): {2, 5}}
+    prices = {0: 77734371.9274, 2: 199174854.0751, 3: 159809197.6927, 4: 161942424.5675}
+    prices |= {5: 170109147.2567, 9: 69613781.1635, 10: 167083758.8792, 11: 68132343.0256}
+    options = {"budget": 10**9, "sweep": True, "required_nodes": [0, 4, 3], "label_costs": prices}
+    cases = [Case(6, 12, pairs, options)]
+    for seed in range(5000, 5060):
+        case, rng = random_case(seed, planner=True, most_nodes=7), random.Random(seed)
+        prices = {label: rng.randrange(2 * 10**12) / 10**4 for label in range(case.labels)}
+        case.options |= {"budget": 10**9, "label_costs": prices}
+        cases.append(case)
+    for case in cases:
+        assert_optimal(case, solve_graph(case.graph, case.parsed(engine=engine)))
+
+
+def test_auto_takes_turns_with_cp_sat_and_finds_the_optimum(monkeypatch):
+    monkeypatch.setattr(steps.Heuristic, "improve", lambda *_: None)
+    monkeypatch.setattr(rival, "suits_lp", lambda *_: True)
+    for name in ("_FIRST_SLICE", "_SIDE_WORK_EVERY", "_FIRST_RIVAL_TURN"):
+        monkeypatch.setattr(search, name, 1)
+    monkeypatch.setattr(search, "SLICE", 20_000)
+    monkeypatch.setattr(search.Proof, "advance", stalling(search.Proof.advance))
+    engines = set()
+    for seed in range(4000, 4100):
+        case = random_case(seed, planner=True, most_nodes=8)
+        case.options.pop("required_nodes", None)
+        assert_optimal(case, result := solve_graph(case.graph, case.parsed()))
+        assert (result.model is None) == (result.engine == "search")
+        engines.add(result.engine)
+    assert engines == {"search", "cp-sat"}
+
+
+def stalling(advance):
+    """Makes each proof slow enough for CP-SAT to get a few turns."""
+    calls = defaultdict(count)
+    return lambda proof, *work: next(calls[proof]) > 40 and advance(proof, *work)

@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import replace
+from itertools import combinations
 
 import pytest
 
@@ -80,6 +81,27 @@ def test_an_infeasible_question_says_why(options, why):
     result = mlclique.solve(TRIANGLE, 1, **options)
     assert (result.stop_reason, result.size, result.optimal) == ("infeasible", 0, False)
     assert why in result.detail
+
+
+def test_required_nodes_far_over_the_budget_are_infeasible_though_their_cost_is_open():
+    graph = random_labelled(40, 1, 100, 1, per_pair=3)
+    result = solve_graph(graph, SolveOptions(budget=3, required_nodes=list(range(40))))
+    assert result.stop_reason == "infeasible"
+    assert "alone cost between 4 and" in result.detail
+
+
+@pytest.mark.parametrize("nodes", [120, 270])
+def test_nodes_that_conflict_with_nothing_are_not_branched_on(nodes):
+    dear = {(2 * index, 2 * index + 1): index + 1 for index in range(6)}
+    edges = [(*pair, dear.get(pair, 0)) for pair in combinations(range(nodes), 2)]
+    result = mlclique.solve(edges, 3, engine="search")
+    assert (result.size, result.cost, result.optimal) == (nodes - 4, 3, True)
+
+
+def test_a_large_initial_clique_with_a_label_for_each_pair_is_trimmed():
+    edges = [(*pair, label) for label, pair in enumerate(combinations(range(500), 2))]
+    result = mlclique.solve(edges, 10, initial_clique=list(range(500)), time_limit=1)
+    assert (result.size, result.cost) == (5, 10)
 
 
 @pytest.mark.parametrize("engine", ENGINES)
