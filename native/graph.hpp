@@ -64,7 +64,7 @@ private:
     void orderByDegeneracy();
 
     Price totalPrice = 0;
-    Price dearestPair = 0;
+    Price dearestPair = 1;
 };
 
 } // namespace mlclique
