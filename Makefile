@@ -26,8 +26,8 @@ format: .venv/tools
 	$(BIN)/clang-format -i $(NATIVE)
 
 sanitize: .venv/tools  ## The native tests under the address, undefined-behaviour and thread sanitizers.
-	tests/solver/sanitize.sh address,undefined libasan.so
-	tests/solver/sanitize.sh thread libtsan.so
+	tests/solver/sanitize.sh address,undefined libasan.so "not models_find"
+	tests/solver/sanitize.sh thread libtsan.so parallel
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Builds the native code with GCC's sanitizers, apart from the installed one, and tests it.
-# Usage, from the project's root: sanitize.sh SANITIZERS RUNTIME
+# Usage, from the project's root: sanitize.sh SANITIZERS RUNTIME TESTS
 set -eu
 python=.venv/bin/python
 target=build/sanitize-$1
@@ -12,5 +12,5 @@ $python -m pip install --quiet --disable-pip-version-check --no-deps --upgrade -
 libraries=$($python -c 'import sysconfig; print(sysconfig.get_path("purelib"))')
 PYTHONPATH="$target:.:$libraries" ASAN_OPTIONS=detect_leaks=0 TSAN_OPTIONS=halt_on_error=1 \
     LD_PRELOAD="$(g++ -print-file-name="$2") $(g++ -print-file-name=libstdc++.so)" \
-    $python -S -P -m pytest -o pythonpath= --capture=sys -k "not models_find" \
+    $python -S -P -m pytest -o pythonpath= --capture=sys -k "$3" \
     tests/solver/test_native.py tests/solver/test_engines.py

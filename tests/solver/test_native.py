@@ -41,7 +41,11 @@ def search_to_the_end(case, size, budget, cheapen, work, threads):
     return len(search.best.clique), question.amount(search.best.cost)
 
 
-@pytest.mark.parametrize(("work", "threads"), [(10**12, 1), (1, 1), (10**12, 4), (200_000, 3)])
+@pytest.mark.parametrize(
+    ("work", "threads"),
+    [(10**12, 1), (1, 1), (10**12, 4), (200_000, 3)],
+    ids=["whole", "sliced", "parallel", "parallel-sliced"],
+)
 def test_search_alone_finds_the_size_and_the_cost(build, work, threads):
     for case, least in cases():
         size, budget = max(least), case.options["budget"]
