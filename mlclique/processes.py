@@ -11,8 +11,30 @@ _PR_SET_PDEATHSIG = 1
 _prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
 
+def fork() -> int:
+    """`os.fork`, for a child that ends on SIGTERM or with this process, and ignores Ctrl-C.
+
+    Both signals wait until the child is set up. An early one would meet the handlers that it
+    inherits: it would be lost, or be passed to this process's event loop as its own.
+    """
+    parent = os.getpid()
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM))
+    try:
+        if (child := os.fork()) == 0:
+            signal.set_wakeup_fd(-1)
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+            die_with_parent(parent, signal.SIGKILL)
+            _volunteer_for_oom_kill()
+        return child
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
 def die_with_parent(parent: int, how: signal.Signals) -> None:
     """On Linux, have this process sent a signal when its parent ends, however that happens."""
+    if how != signal.SIGKILL:
+        signal.signal(how, signal.SIG_DFL)  # The parent's handler would swallow it.
     if _prctl:
         _prctl(_PR_SET_PDEATHSIG, int(how))
     if os.getppid() != parent:
@@ -27,7 +49,7 @@ def close_all_but(*kept: int) -> None:
         start = descriptor + 1
 
 
-def volunteer_for_oom_kill() -> None:
+def _volunteer_for_oom_kill() -> None:
     """If the machine runs out of memory, let this process go before the store or a worker."""
     with contextlib.suppress(OSError):
         Path("/proc/self/oom_score_adj").write_bytes(b"1000")

@@ -15,7 +15,7 @@ import psutil
 
 from mlclique.jobs.attempts import Outcome
 from mlclique.jobs.stored import StoredJob
-from mlclique.processes import describe_exit
+from mlclique.processes import describe_exit, fork
 
 from .solve import Message, solve_in_child
 
@@ -45,11 +45,10 @@ class GuardedSolve:
         self._last: Message | None = None
         self._exit_code: int | None = None
         self._channel, far_end = socket.socketpair()
-        parent = os.getpid()
-        self._pid = os.fork()
+        self._pid = fork()
         if self._pid == 0:
             self._channel.close()
-            solve_in_child(parent, far_end, job, graph_data, memory_limit, started)
+            solve_in_child(far_end, job, graph_data, memory_limit, started)
         far_end.close()
         self._watcher = threading.Thread(target=self._watch)
         self._watcher.start()

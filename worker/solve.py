@@ -2,7 +2,6 @@
 
 import logging
 import os
-import signal
 import socket
 import threading
 import traceback
@@ -18,7 +17,6 @@ from mlclique.jobs.packing import pack, unpack
 from mlclique.jobs.stored import StoredJob
 from mlclique.logs import log
 from mlclique.options import SolveOptions
-from mlclique.processes import die_with_parent, volunteer_for_oom_kill
 from mlclique.result import Result
 from mlclique.solver import preload, solve_graph
 
@@ -40,18 +38,9 @@ def warm_up() -> None:
 
 
 def solve_in_child(
-    parent: int,
-    channel: socket.socket,
-    job: StoredJob,
-    graph_data: bytes,
-    memory_limit: int,
-    started: float,
+    channel: socket.socket, job: StoredJob, graph_data: bytes, memory_limit: int, started: float
 ) -> NoReturn:
     try:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the worker to act on.
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
-        die_with_parent(parent, signal.SIGKILL)
-        volunteer_for_oom_kill()
         channel.sendall(_line(_solve(channel, job, graph_data, memory_limit, started)))
     finally:
         os._exit(1)  # Nobody reads the code of a process that had its last word.

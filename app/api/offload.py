@@ -19,7 +19,7 @@ from fastapi import HTTPException
 
 from mlclique.errors import InputError, LimitError
 from mlclique.logs import log
-from mlclique.processes import close_all_but, die_with_parent, volunteer_for_oom_kill
+from mlclique.processes import close_all_but, fork
 
 T = TypeVar("T")
 
@@ -74,12 +74,12 @@ class Offload:
 
 async def _in_fork(call: Callable[[], Any], files: list[int]) -> bytes:
     """What `call` returns, pickled. Of our open files, it may use these."""
-    loop, parent = asyncio.get_running_loop(), os.getpid()
+    loop = asyncio.get_running_loop()
     near, far = socket.socketpair()
     with near:
         with far:
-            if (child := os.fork()) == 0:
-                _answer(parent, far, call, files)
+            if (child := fork()) == 0:
+                _answer(far, call, files)
         try:
             near.setblocking(False)
             chunks = []
@@ -91,17 +91,11 @@ async def _in_fork(call: Callable[[], Any], files: list[int]) -> bytes:
             loop.run_in_executor(None, os.waitpid, child, 0)
 
 
-def _answer(
-    parent: int, channel: socket.socket, call: Callable[[], Any], files: list[int]
-) -> NoReturn:
+def _answer(channel: socket.socket, call: Callable[[], Any], files: list[int]) -> NoReturn:
     try:
         gc.disable()  # Nothing of the server's may be finalised here.
-        signal.set_wakeup_fd(-1)
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
         # A copy of a client's socket would hold its connection open.
         close_all_but(channel.fileno(), *files)
-        die_with_parent(parent, signal.SIGKILL)
-        volunteer_for_oom_kill()
         channel.sendall(pickle.dumps(call()))
         channel.close()  # The answer need not wait until our memory is freed.
     finally:
