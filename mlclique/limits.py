@@ -1,6 +1,11 @@
-"""How large an input may be."""
+"""The limits on input: its size, and the range and the precision of its amounts."""
 
 from dataclasses import dataclass
+
+MAX_AMOUNT = 10**9
+"""The largest budget or price."""
+PRICE_DECIMALS = 4
+"""The most decimals that a price may have. `PRICE_SCALE` in graph.py is 10 to this power."""
 
 
 @dataclass(frozen=True)

@@ -1,35 +1,41 @@
 """The options of a solve, of reading a file, and of a job on the service.
 
 Each option is declared here alone, as a field of one of three models. The JSON body, the form, the
-flags, the client and the spec all derive from these; `declarations.py` says how.
+flags, the client and the spec all derive from these; `declarations.py` says how. The types of their
+values are in `option_types.py`, and can be imported from here too.
 """
 
-import numbers
-from collections.abc import Callable, Iterable, Mapping
-from decimal import Decimal
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     BaseModel,
-    BeforeValidator,
     ConfigDict,
     Field,
-    PlainValidator,
     StrictBool,
     StrictInt,
     StrictStr,
     ValidationError,
-    WithJsonSchema,
-    WrapValidator,
     model_validator,
 )
 
 from .declarations import Declaration, Hint, declarations_of
 from .errors import MAX_FAULTS, Fault, OptionError
+from .limits import MAX_AMOUNT as MAX_AMOUNT
+from .limits import PRICE_DECIMALS as PRICE_DECIMALS
 from .messages import Message, joined, mention, mention_at, nearest, pointer_to, quote
+from .option_types import Budget as Budget
+from .option_types import ColumnChoice as ColumnChoice
+from .option_types import Condition as Condition
+from .option_types import LabelColumn as LabelColumn
+from .option_types import LabelName as LabelName
+from .option_types import Name as Name
+from .option_types import NameOrNumber as NameOrNumber
+from .option_types import NodeName as NodeName
+from .option_types import Price as Price
+from .option_types import Prices as Prices
+from .option_types import Seconds as Seconds
 
-MAX_AMOUNT = 10**9
-PRICE_DECIMALS = 4
 MAX_THREADS = 256
 MAX_ALTERNATIVES = 100
 MAX_CONDITIONS = 50
@@ -50,94 +56,8 @@ _EXCLUDED_BY = {
 """For each shape of table, the reading options that have no meaning in it."""
 
 
-def _number(value: object) -> int | float:
-    """Check an amount. A whole number becomes an int, so that 2.0 is echoed as 2."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
-        raise ValueError(f"must be a number, not {quote(value)}")
-    # A Decimal NaN raises when it is ordered, so test for NaN first.
-    if value != value or not 0 <= value <= MAX_AMOUNT:  # type: ignore[operator]
-        raise ValueError(f"must be from 0 to {MAX_AMOUNT:,}")
-    number = float(value)
-    return int(number) if number.is_integer() else number
-
-
-def _price(value: object) -> int | float:
-    price = _number(value)
-    if round(price, PRICE_DECIMALS) != price:
-        raise ValueError(f"may have at most {PRICE_DECIMALS} decimals, and {price} has more")
-    return price
-
-
-def _seconds(value: object) -> int | float:
-    negative = isinstance(value, int | float) and value < 0
-    if negative or not (seconds := _number(value)):
-        raise ValueError("must be more than 0")
-    return seconds
-
-
-def _name(value: object) -> object:
-    try:
-        hash(value)
-    except TypeError:
-        raise ValueError("must be a string or a number") from None
-    return value
-
-
-def _prices_by_label(value: Any) -> Any:
-    """Turn a pandas Series, whose index holds the labels, into a dict."""
-    if isinstance(value, Mapping) or not (hasattr(value, "items") and hasattr(value, "index")):
-        return value
-    prices: dict[Any, Any] = {}
-    for label, price in value.items():
-        if not isinstance(price, numbers.Real | Decimal):
-            raise ValueError(f"must have a number for each label, and {quote(label)} has none")
-        if label in prices and prices[label] != price:
-            raise ValueError(f"gives {quote(label)} two prices. Keep one")
-        prices[label] = price
-    return prices
-
-
-def _column(value: object, validate: Callable[[object], object]) -> object:
-    """Check a column's name or number, with one error in place of one for each of the two types."""
-    try:
-        return validate(value)
-    except ValidationError:
-        raise ValueError("must be a name of up to 1,024 characters, or a number from 1") from None
-
-
-_AMOUNT = {"type": "number", "minimum": 0, "maximum": MAX_AMOUNT}
-Budget = Annotated[int | float, PlainValidator(_number), WithJsonSchema(_AMOUNT)]
-Price = Annotated[int | float, PlainValidator(_price), WithJsonSchema(_AMOUNT)]
-Seconds = Annotated[
-    int | float,
-    PlainValidator(_seconds),
-    WithJsonSchema({"type": "number", "exclusiveMinimum": 0}),
-    Hint(placeholder="SECONDS"),
-]
-Name = Annotated[Any, PlainValidator(_name), WithJsonSchema({"type": ["string", "number"]})]
-"""A node or a label: a string or a number in JSON, any hashable object in Python."""
-NodeName = Annotated[Name, Hint(refers_to="node", example='["AMS", "FRA"]')]
-LabelName = Annotated[Name, Hint(refers_to="label", example='["north", "south"]')]
-Prices = Annotated[
-    dict[Name, Price],
-    BeforeValidator(_prices_by_label),
-    WithJsonSchema({"type": "object", "additionalProperties": _AMOUNT}),
-    Hint(refers_to="label", placeholder="A=PRICE,B=PRICE", example='{"north": 2}'),
-]
-NameOrNumber = Annotated[
-    Annotated[StrictStr, Field(max_length=1024)] | StrictInt, WrapValidator(_column)
-]
-ColumnChoice = Annotated[NameOrNumber, Hint(placeholder="COLUMN")]
-LabelColumn = Annotated[NameOrNumber, Hint(placeholder="COLUMN", example='["north", "south"]')]
-Condition = Annotated[
-    StrictStr,
-    Field(max_length=2048),
-    Hint(placeholder="CONDITION", one_per_flag=True, example='["status = active"]'),
-]
-
-
 def advice_on(unknown: str, known: Iterable[str]) -> str:
-    """Advice for an unknown option."""
+    """Advice for an unknown option: the known name that is nearest to it, or to remove it."""
     guess = nearest(unknown, known)
     return f"Did you mean {guess!r}?" if guess else "Remove it."
 
@@ -171,7 +91,7 @@ class Options(BaseModel):
 
     @classmethod
     def _fault(cls, error: Mapping[str, Any]) -> Fault:
-        """One of pydantic's errors, in our words."""
+        """Reword one of pydantic's errors as a fault that names its option."""
         path, raised = error["loc"], error.get("ctx", {}).get("error")
         if isinstance(raised, OptionError):  # A validator of several options names its own place.
             return raised.faults[0]
@@ -290,7 +210,7 @@ class SolveOptions(Options):
 
 
 class JobOptions(Options):
-    """What the service is told about a job, and the solver is not."""
+    """The options of a job that concern only the service, and don't change the answer."""
 
     name: Annotated[StrictStr, Field(max_length=1024), Hint(placeholder="TEXT")] | None = Field(
         default=None, description="Your own note."
