@@ -89,4 +89,4 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     for task in tasks:
         task.cancel()
     await asyncio.wait(tasks, timeout=1)
-    await store.close()
+    await store.connection.close()

@@ -1,24 +1,19 @@
 """The API's side of the store. Every job and graph is looked up under its owner."""
 
 import hashlib
-import time
 from collections.abc import AsyncIterator
-from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Literal, NamedTuple
 
 import msgspec
-from redis import ConnectionError as StoreConnectionError
-from redis import OutOfMemoryError, ReadOnlyError, ResponseError
-from redis.asyncio.sentinel import MasterNotFoundError
+from redis import ResponseError
 
-from ..errors import LimitError
-from ..options import Priority, SolveOptions
-from .connection import RECONNECT_SECONDS, connect_async, uses_sentinel
+from .async_connection import AsyncConnection
 from .packing import PackedGraph
 from .record import UsageLimits
-from .schema import SMALL_FIELDS, Access, key, log_notes, new_id, script
+from .schema import SMALL_FIELDS, key, log_notes, new_id
 from .stored import StoredJob
+from .submission import Submission
 
 Admission = Literal[
     "accepted",
@@ -32,40 +27,10 @@ Admission = Literal[
 ]
 """What became of a request to add a job or a graph. `too_large` is more than an owner may store."""
 
-_TIMEOUT_SECONDS = 2
-_BULK_TIMEOUT_SECONDS = 60
-_BULK_BYTES = 2**20
 _JOB_BYTES = 2**17
 """A job that is larger comes without its large fields, which `whole_job` fetches."""
 _PAGE_BYTES = 2**20
 _EVENTS_AT_ONCE = 10
-_OPTIONS_SINCE_FORMAT_2 = ("labels_per_pair", "alternatives")
-"""At their defaults these are left out of a fingerprint, so that those of format 1 still match."""
-
-
-@dataclass(frozen=True)
-class Submission:
-    """A checked request for a job."""
-
-    graph: PackedGraph | str
-    """A new graph, or the id of a stored one."""
-    options: bytes
-    """`SolveOptions` as JSON."""
-    name: str | None
-    webhook_url: str | None
-    priority: Priority
-
-    def fingerprint(self) -> str:
-        """A hash of what is asked, however it was encoded, to recognise a repeated request."""
-        graph = self.graph if isinstance(self.graph, str) else self.graph.digest
-        options = msgspec.json.decode(self.options)
-        for name in _OPTIONS_SINCE_FORMAT_2:
-            if options.get(name) == SolveOptions.model_fields[name].default:
-                del options[name]
-        parts = [graph, options, self.name, self.webhook_url]
-        if self.priority != "normal":  # The fingerprints of format 1 have no priority.
-            parts.append(self.priority)
-        return hashlib.sha256(msgspec.json.encode(parts, order="sorted")).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -82,105 +47,48 @@ class Statistics:
     counters: dict[str, float]
 
 
-def _graph_arguments(
-    graph: PackedGraph, seed: bytes | None = None
-) -> tuple[str, bytes, str, bytes]:
+class _GraphArguments(NamedTuple):
+    """A graph as the script takes it. One that is stored already has only its id."""
+
+    id: str
+    summary: bytes = b""
+    digest: str = ""
+    data: bytes = b""
+
+
+def _graph_arguments(graph: PackedGraph, seed: bytes | None = None) -> _GraphArguments:
     """Give a graph a new id, and return the script's arguments for storing it."""
     graph_id = new_id("g", seed)
     summary = msgspec.json.encode({"id": graph_id} | graph.summary)
-    return graph_id, summary, graph.digest, graph.data
+    return _GraphArguments(graph_id, summary, graph.digest, graph.data)
 
 
 class Store:
     """The operations of the API on the store.
 
     Each raises `redis.RedisError` within seconds if the store is unreachable, and those that add
-    data also if it is full. Large values use connections of their own, with a longer timeout.
+    data also if it is full.
     """
 
     def __init__(self, url: str, max_queued: int, limits: UsageLimits) -> None:
         self.limits = limits
         self._max_queued = max_queued
-        self._has_sentinel = uses_sentinel(url)
-        self._redis = connect_async(url, _TIMEOUT_SECONDS)
-        self._bulk = connect_async(url, _BULK_TIMEOUT_SECONDS)
-        self._scripts = {
-            access: self._redis.register_script(script(access)) for access in get_args(Access)
-        }
-        self._connected_at = time.monotonic()
-
-    async def close(self) -> None:
-        await self._redis.aclose()
-        await self._bulk.aclose()
-
-    async def _run(self, access: Access, *arguments: Any, client: Any = None) -> Any:
-        """Run one of the script's operations."""
-        try:
-            return await self._scripts[access](args=arguments, client=client)
-        except ReadOnlyError:  # After a failover, the address leads to another server.
-            await self._reconnect()
-            return await self._scripts[access](args=arguments, client=client)
-
-    async def _add(self, size: int, *arguments: Any) -> Any:
-        """Run an operation that adds `size` bytes, which a full store refuses."""
-        if size < _BULK_BYTES:
-            return await self._run("add", *arguments)
-        await self.check()  # A store that hangs should fail now, not after the long timeout.
-        for _ in range(2):
-            try:
-                return await self._run("add", *arguments, client=self._bulk)
-            except StoreConnectionError:
-                await self.check()
-            except ResponseError as error:
-                if "Protocol error" not in str(error):
-                    raise
-        # The store is up, and hangs up on this request alone. To repeat it would never help.
-        raise LimitError(
-            f"The store refuses a request of {size:,} bytes. Send a smaller graph, or ask the "
-            "operator to raise Redis's proto-max-bulk-len and client-query-buffer-limit."
-        )
-
-    async def _reconnect(self) -> None:
-        """Have every connection opened anew before its next use."""
-        self._connected_at = time.monotonic()
-        for pool in (self._redis.connection_pool, self._bulk.connection_pool):
-            await pool.update_active_connections_for_reconnect()
-            await pool.disconnect(inuse_connections=False)
-
-    async def follow_primary(self) -> None:
-        """Leave a primary that has been replaced, even if it still takes writes."""
-        if self._has_sentinel:
-            with suppress(MasterNotFoundError):  # The primary may be up while no Sentinel is.
-                for pool in (self._redis.connection_pool, self._bulk.connection_pool):
-                    await pool.get_master_address()  # If it has changed, this reconnects.
-        elif time.monotonic() > self._connected_at + RECONNECT_SECONDS:
-            await self._reconnect()
-
-    async def check(self) -> None:
-        """Raise unless the store takes changes. A full one does."""
-        await self._run("change", "check")
-
-    async def has_room(self) -> bool:
-        """Like `check`, and return whether the store takes new data too."""
-        try:
-            await self._run("add", "check")
-        except OutOfMemoryError:
-            await self.check()
-            return False
-        return True
+        self.connection = AsyncConnection(url)
+        self._run, self._add = self.connection.run, self.connection.add
+        self._redis, self._bulk = self.connection.redis, self.connection.bulk
 
     async def submit(
         self, owner: str, request: Submission, idempotency_key: str | None
     ) -> tuple[Admission, StoredJob | None]:
         """Queue a job. Returns what became of the request, and the job unless it was refused."""
         job_id, graph = new_id("j"), request.graph
-        stored = (graph, b"", "", b"") if isinstance(graph, str) else _graph_arguments(graph)
+        stored = _GraphArguments(graph) if isinstance(graph, str) else _graph_arguments(graph)
         idempotency = ("", "")
         if idempotency_key:
             digest = hashlib.sha256(idempotency_key.encode()).hexdigest()
             idempotency = (digest, request.fingerprint())
         admission, *job = await self._add(
-            len(stored[-1]) + len(request.options),
+            len(stored.data) + len(request.options),
             *("submit", owner, job_id, msgspec.json.encode(request.name), request.options),
             *(request.webhook_url or "", request.priority, *idempotency, _JOB_BYTES),
             self._max_queued,
@@ -259,10 +167,11 @@ class Store:
     ) -> tuple[Admission, str, bytes]:
         """Store a graph. Returns what became of it, its id, and its summary as JSON."""
         request = msgspec.json.encode([owner, idempotency_key, graph.digest, graph.summary])
-        seed = request if idempotency_key else None
-        arguments, most = _graph_arguments(graph, seed), self.limits.max_store_bytes_per_owner or 0
-        admission = await self._add(len(graph.data), "add_graph", owner, most, *arguments)
-        return admission.decode(), *arguments[:2]
+        seed = request if idempotency_key else None  # A repeated upload then gets the same id.
+        stored = _graph_arguments(graph, seed)
+        max_bytes = self.limits.max_store_bytes_per_owner or 0
+        admission = await self._add(len(stored.data), "add_graph", owner, max_bytes, *stored)
+        return admission.decode(), stored.id, stored.summary
 
     async def graphs(
         self, owner: str, limit: int, before: int | None

@@ -35,7 +35,7 @@ async def keep_running(name: str, loop: Callable[[], Awaitable[None]]) -> None:
 async def run_upkeep(store: Store, retention_seconds: float) -> None:
     """Each second, requeue the jobs of dead workers, and remove what has expired."""
     while True:
-        await store.follow_primary()
+        await store.connection.follow_primary()
         await store.upkeep(retention_seconds)
         await asyncio.sleep(1)
 

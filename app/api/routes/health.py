@@ -53,7 +53,7 @@ async def check_health() -> Health:
 @router.get("/readyz", responses=documented(503))
 async def check_readiness(service: Service) -> Readiness:
     """The store takes changes, and the workers that `serve` starts are up."""
-    has_room = await service.store.has_room()
+    has_room = await service.store.connection.has_room()
     now = await service.store.statistics()
     if fault := service.own_workers.fault(now.workers):
         raise HTTPException(503, fault, {"Retry-After": "1"})

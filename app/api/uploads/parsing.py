@@ -10,7 +10,7 @@ from mlclique.formats import read_graph
 from mlclique.formats.decode.archives import gunzip
 from mlclique.graph import Graph
 from mlclique.jobs.packing import PackedGraph, pack, unpack
-from mlclique.jobs.store import Submission
+from mlclique.jobs.submission import Submission
 from mlclique.options import ReadOptions, SolveOptions
 from mlclique.runtime.settings import Settings
 from mlclique.solver import check_options

@@ -13,7 +13,7 @@ from fastapi import HTTPException, Request
 
 from mlclique.errors import LimitError, OptionError
 from mlclique.formats.decode.archives import gunzip
-from mlclique.jobs.store import Submission
+from mlclique.jobs.submission import Submission
 from mlclique.messages import quote
 from mlclique.runtime.container import memory_for_jobs
 from mlclique.runtime.settings import Settings
@@ -49,7 +49,7 @@ async def parse_upload(
             if plain is not None:
                 return function(plain, gzipped=False)
         if not isinstance(body.content, bytes):
-            await service.store.check()  # If the store is down, say so before the long parse.
+            await service.store.connection.check()  # Report an outage before the long parse.
         function = partial(function, gzipped=body.gzipped)
         async with while_connected(request.receive):
             allowance = _allowance(service.settings)

@@ -67,7 +67,7 @@ local function start_attempt(job, token)
   call('HINCRBY', job.key, 'attempts', 1)
   call('HINCRBY', job.key, 'waited', waited)
   call('ZADD', key('leases'), now + LEASE_MS, job.id)
-  call('HSET', key('turns'), job.owner, clock[1] * 1000000 + clock[2])
+  call('HSET', key('turns'), job.owner, now_in_microseconds)
   call('SET', key('attempt', token), job.id, 'PX', 10 * LEASE_MS)
   rq.start(job.id)
 end
