@@ -16,9 +16,9 @@ from mlclique.runtime.container import memory_for_jobs
 from mlclique.runtime.logs import log, start_logging
 from mlclique.runtime.settings import Settings
 
-from .checks import listen
 from .child import Child, stop_all
 from .embedded import EmbeddedStore, embedded_store
+from .listener import listen
 from .startup import await_store
 
 _TICK_SECONDS = 0.05

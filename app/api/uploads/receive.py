@@ -1,15 +1,11 @@
-"""Receives a request's body in bounded memory, and has it parsed here or in a forked process."""
+"""Has an upload parsed: on the event loop if it is small, and else in a forked process."""
 
-import asyncio
-import io
-import tempfile
-from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager, suppress
-from dataclasses import dataclass
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
-from typing import IO, TypeVar
+from typing import TypeVar
 
-from fastapi import HTTPException, Request
+from fastapi import Request
 
 from mlclique.errors import LimitError, OptionError
 from mlclique.formats.decode.archives import gunzip
@@ -21,13 +17,12 @@ from mlclique.runtime.settings import Settings
 from ..context import Context
 from ..sharing.callers import while_connected
 from ..sharing.offload import Allowance
+from .body import received_body
 from .multipart import is_form
 from .parsing import check_against_stored, refers_to_graph
 
 T = TypeVar("T")
 
-_IN_MEMORY_BYTES = 2**18
-_IDLE_SECONDS = 60
 _QUICK_BYTES = 2**14
 """JSON up to this size is parsed on the event loop, in a millisecond or two. A form never is,
 since even a small file may be compressed."""
@@ -83,7 +78,7 @@ def _if_small(data: bytes, gzipped: bool, limit: int) -> bytes | None:
 async def check_stored_graph(
     submission: Submission, request: Request, owner: str, service: Context
 ) -> None:
-    """Refuse a job on a stored graph if its options don't fit it, as where it lacks a node."""
+    """Refuse a job whose options don't fit its stored graph, such as an unknown required node."""
     if not isinstance(submission.graph, str) or not refers_to_graph(submission.options):
         return
     check = partial(check_against_stored, options=submission.options)
@@ -95,51 +90,3 @@ async def check_stored_graph(
             check(data)
         else:
             await service.offload.run(owner, check, data, len(data), _allowance(service.settings))
-
-
-@dataclass(frozen=True)
-class Body:
-    """A request's body, as it arrived."""
-
-    content: bytes | IO[bytes]
-    """A large body is a file that has no name, so that no crash can leave it behind."""
-    size: int
-    gzipped: bool
-
-
-@asynccontextmanager
-async def received_body(request: Request, limit: int) -> AsyncIterator[Body]:
-    """Receive up to `limit` bytes, into memory or, if they are many, into a temporary file."""
-    encoding = request.headers.get("content-encoding", "").strip().lower()
-    if encoding not in ("", "identity", "gzip", "x-gzip"):
-        raise HTTPException(415, f"Content-Encoding {quote(encoding)} is not taken. Use gzip.")
-    _check_size(int(request.headers.get("content-length", 0)), limit)
-    spool: IO[bytes] = io.BytesIO()
-    try:
-        try:
-            async with asyncio.timeout(_IDLE_SECONDS) as idle:
-                async for chunk in request.stream():
-                    idle.reschedule(asyncio.get_running_loop().time() + _IDLE_SECONDS)
-                    size = spool.tell() + len(chunk)
-                    _check_size(size, limit)
-                    if size > _IN_MEMORY_BYTES and isinstance(spool, io.BytesIO):
-                        chunk, spool = spool.getvalue() + chunk, tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
-                    while chunk:
-                        chunk = chunk[spool.write(chunk) :]
-        except TimeoutError:
-            raise HTTPException(408, "The body stopped arriving. Send the request again.") from None
-        except OSError:
-            detail = "The service has no disk space for the upload. Try again later."
-            raise HTTPException(503, detail, {"Retry-After": "30"}) from None
-        content = spool.getvalue() if isinstance(spool, io.BytesIO) else spool
-        yield Body(content, spool.tell(), "gzip" in encoding)
-    finally:
-        spool.close()
-
-
-def _check_size(size: int, limit: int) -> None:
-    if size > limit:
-        raise LimitError(
-            f"The request body is past the limit of {limit:,} bytes (the setting max_body_bytes). "
-            "Send a smaller graph, or ask the operator to raise it."
-        )

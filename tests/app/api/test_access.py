@@ -1,7 +1,7 @@
 """Who may call the API: keys, owners, and a service without keys."""
 
 import pytest
-from mlclique.app.serve.checks import listen
+from mlclique.app.serve.listener import listen
 
 from mlclique.errors import SetupError
 from mlclique.runtime.settings import Settings
