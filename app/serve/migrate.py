@@ -4,10 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from redis import RedisError
-
 from mlclique.errors import SetupError
-from mlclique.jobs.connection import connect, explain, is_outage
+from mlclique.jobs.fitness import ping_store
 from mlclique.jobs.migration import copy_store
 from mlclique.runtime.settings import STORE_URL
 
@@ -32,7 +30,7 @@ def _opened(store: str, flag: str) -> Iterator[str]:
     """The address of a store that answers. For a folder, an embedded store runs meanwhile."""
     if STORE_URL.match(store):
         with _naming(flag):
-            await_store(store, None, probe=_ping)
+            await_store(store, None, probe=ping_store)
         yield store
     elif "://" in store:
         raise SetupError(
@@ -40,7 +38,7 @@ def _opened(store: str, flag: str) -> Iterator[str]:
         )
     else:
         with embedded_store(Path(store)) as embedded:
-            await_store(embedded.url, embedded, probe=_ping)
+            await_store(embedded.url, embedded, probe=ping_store)
             yield embedded.url
 
 
@@ -51,15 +49,3 @@ def _naming(flag: str) -> Iterator[None]:
         yield
     except SetupError as error:
         raise SetupError(f"{flag}: {error}") from None
-
-
-def _ping(url: str) -> RedisError | None:
-    """A lesser check than that of `serve`: a replica will do as the source."""
-    with connect(url) as redis:
-        try:
-            redis.ping()
-        except RedisError as error:
-            if is_outage(error):
-                return error
-            raise SetupError(explain(error)) from None
-    return None

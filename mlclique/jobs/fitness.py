@@ -1,6 +1,7 @@
 """The check of the store that `serve`, a worker and `migrate` make at their start."""
 
 import logging
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -20,17 +21,30 @@ def probe_store(url: str) -> RedisError | None:
 
     Raises `SetupError` where waiting would not help, as with a wrong password.
     """
+    return _try_store(url, _check_version_and_script)
+
+
+def ping_store(url: str) -> RedisError | None:
+    """Like `probe_store`, but the store need only answer, so a replica passes too."""
+    return _try_store(url, lambda redis: redis.ping())
+
+
+def _try_store(url: str, check: Callable[[Any], None]) -> RedisError | None:
     with connect(url) as redis:
         try:
-            version = str(_info(redis).get("redis_version", _OLDEST_VERSION))
-            if int(version.split(".")[0]) < _OLDEST_VERSION:
-                raise SetupError(f"mlclique needs Redis 7 or later, or Valkey. This is {version}.")
-            redis.register_script(script("change"))(args=["check"])
+            check(redis)
         except RedisError as error:
             if is_outage(error):
                 return error
             raise SetupError(explain(error)) from None
     return None
+
+
+def _check_version_and_script(redis: Any) -> None:
+    version = str(_info(redis).get("redis_version", _OLDEST_VERSION))
+    if int(version.split(".")[0]) < _OLDEST_VERSION:
+        raise SetupError(f"mlclique needs Redis 7 or later, or Valkey. This is {version}.")
+    redis.register_script(script("change"))(args=["check"])
 
 
 def warn_of_unsafe_settings(url: str) -> None:

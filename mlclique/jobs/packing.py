@@ -68,20 +68,25 @@ def pack(graph: Graph) -> PackedGraph:
         None if graph.link_prices is None else _PackedArray.of(graph.link_prices),
     )
     data = msgspec.msgpack.encode(stored)
+    summary = summary_of(graph)
     warnings = [Message(warning) for warning in graph.warnings]
-    summary: dict[str, Any] = {
+    if any(warning.mentions for warning in warnings):
+        summary["warning_parts"] = [warning.json_parts() for warning in warnings]
+    return PackedGraph(data, hashlib.sha256(data).hexdigest(), summary)
+
+
+def summary_of(graph: Graph) -> dict[str, Any]:
+    """A graph's counts and how it was read, as the API and `mlclique inspect --json` give them."""
+    return {
         "node_count": graph.node_count,
         "edge_count": graph.edge_count,
         "pair_count": graph.pair_count,
         "label_count": graph.label_count,
-        "warnings": [str(warning) for warning in warnings],
+        "warnings": [str(warning) for warning in graph.warnings],
         "read_as": dict(graph.read_as),
         "read_as_lists": dict(graph.read_as_lists),
         "unused_columns": list(graph.unused_columns),
     }
-    if any(warning.mentions for warning in warnings):
-        summary["warning_parts"] = [warning.json_parts() for warning in warnings]
-    return PackedGraph(data, hashlib.sha256(data).hexdigest(), summary)
 
 
 def unpack(data: bytes) -> Graph:

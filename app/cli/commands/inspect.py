@@ -1,7 +1,7 @@
 """`mlclique inspect`: what is read from a file, and how."""
 
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from mlclique.options import ReadOptions
 
@@ -24,21 +24,12 @@ def inspect_command(parser: Parser, argv: list[str]) -> int:
     arguments = parse_flags(parser, argv)
     graph = read_file(arguments.file, ReadOptions.parse(values_of(arguments, ReadOptions)))
     if arguments.json:
-        print_json(_summary(graph))
+        from mlclique.jobs.packing import summary_of
+
+        print_json(summary_of(graph))
     else:
         _print_graph(graph)
     return Exit.OK
-
-
-def _summary(graph: "Graph") -> dict[str, Any]:
-    counts = ("node_count", "edge_count", "pair_count", "label_count")
-    summary = {name: getattr(graph, name) for name in counts}
-    return summary | {
-        "warnings": list(graph.warnings),
-        "read_as": dict(graph.read_as),
-        "read_as_lists": dict(graph.read_as_lists),
-        "unused_columns": list(graph.unused_columns),
-    }
 
 
 def _print_graph(graph: "Graph") -> None:
