@@ -56,7 +56,8 @@ _GRAPH = {
 _FILE = {
     "type": "string",
     "format": "binary",
-    "description": "Delimited text, xlsx, JSON, GraphML, GEXF, GML, SIF or DIMACS; gzipped or not.",
+    "description": "Delimited text, xlsx, JSON, GeoJSON, GraphML, GEXF, GML, SIF, DIMACS, Pajek or "
+    "multinet; compressed or not.",
 }
 _SITES = {
     "edges": [
