@@ -2,14 +2,15 @@
 
 import logging
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, Unpack
 
-from .errors import OptionError, quote
+from .errors import OptionError
 from .graph import Graph
 from .keywords import ReadKeywords, SolveKeywords
 from .limits import Limits
+from .messages import quote
 from .options import ReadOptions, SolveOptions, advice_on
 from .result import Result
 
@@ -75,7 +76,8 @@ def load(graph: Any, options: ReadOptions, limits: Limits = Limits()) -> Graph:
         refuse_reading_options(options)
         return graph
     if file := file_of(graph, limits.max_body_bytes + 1):
-        return read_graph(file[1], options, filename=file[0], limits=limits)
+        name, data = file
+        return read_graph(data, options, filename=name, limits=limits)
     return read_object(graph, options, limits)
 
 
@@ -115,12 +117,12 @@ def split_options(options: Mapping[str, Any]) -> tuple[SolveOptions, ReadOptions
 
 def refuse_reading_options(options: ReadOptions) -> None:
     """Raise if any reading option is given, for a graph that has been read already."""
-    for name in ReadOptions.given_in(options):
+    if given := list(ReadOptions.given_in(options)):
         cause = "is for reading a graph, and this one is read already. Leave it out."
-        raise OptionError.about(name, cause)
+        raise OptionError.about(given[0], cause)
 
 
-def log_warnings(warnings: tuple[str, ...] | list[str]) -> None:
+def log_warnings(warnings: Iterable[str]) -> None:
     """Log a graph's warnings, for callers who get only a result and would never see them."""
     for warning in warnings:
         logger.warning("%s", warning)

@@ -226,7 +226,7 @@ class Result(Clique):
 
 @dataclass(frozen=True, eq=False)
 class EdgeColumns:
-    """A clique's edges as columns of numbers, which take a few bytes where an `Edge` takes sixty.
+    """A clique's edges as columns of numbers, at a few bytes an edge where an `Edge` takes 60.
 
     The pairs are in the order of `itertools.combinations(clique, 2)`, and the edges in that of
     their pairs.
@@ -252,7 +252,7 @@ class EdgeColumns:
 
 
 class CompactClique(Clique):
-    """A clique whose `edges` are left empty, and stand in `edge_columns`."""
+    """A clique that keeps its edges in `edge_columns`, and leaves `edges` empty."""
 
     edge_columns: Any = Field(exclude=True)
     """An `EdgeColumns`, which pydantic need not look into."""

@@ -63,36 +63,27 @@ def solve_in_child(channel: socket.socket) -> NoReturn:
     """Wait for a job, solve it, send the final report, and end this process."""
     try:
         incoming = channel.makefile("rb")
-        report = _solve(channel, incoming, *pickle.load(incoming))
-        channel.sendall(_encode_line(report))
+        report = _solve(channel, incoming, pickle.load(incoming))
+        _send(channel, report)
     finally:
         os._exit(1)  # The worker reads the exit code only if the final report is missing.
 
 
-def _solve(
-    channel: socket.socket,
-    incoming: BinaryIO,
-    job: StoredJob,
-    graph_data: bytes,
-    memory_limit: int,
-    started: float,
-) -> SolverReport:
+def _solve(channel: socket.socket, incoming: BinaryIO, assignment: Assignment) -> SolverReport:
     """Solve the job, sending progress on the way. Returns the final report, also on an error."""
-    stop = threading.Event()
+    job, stop = assignment.job, threading.Event()
     threading.Thread(target=_listen_for_stop, args=(incoming, stop), daemon=True).start()
     try:
         earlier = job.fields.get("result")
         result = solve_graph(
-            unpack(graph_data),
+            unpack(assignment.graph_data),
             SolveOptions.parse(msgspec.json.decode(job.fields["options"])),
             stop=stop,
-            on_progress=lambda better: channel.sendall(
-                _encode_line(SolverReport(_report_of(better).result))
-            ),
-            on_report=lambda: channel.sendall(_encode_line(SolverReport(is_packing=True))),
-            memory_limit=memory_limit,
+            on_progress=lambda better: _send(channel, SolverReport(_report_of(better).result)),
+            on_report=lambda: _send(channel, SolverReport(is_packing=True)),
+            memory_limit=assignment.memory_limit,
             resume=_resumed(earlier) if earlier else None,
-            started=started,
+            started=assignment.started,
             compact=True,
         )
         return _report_of(result)
@@ -127,5 +118,6 @@ def _resumed(stored: bytes) -> Result:
     return Result.model_validate(StoredClique.of_result(stored).parsed(edges=False))
 
 
-def _encode_line(message: SolverReport) -> bytes:
-    return msgspec.json.encode(message) + b"\n"
+def _send(channel: socket.socket, report: SolverReport) -> None:
+    """Send a report to the worker, as one line of JSON."""
+    channel.sendall(msgspec.json.encode(report) + b"\n")

@@ -23,7 +23,7 @@ from .spare import SpareProcess
 _GRACE_SECONDS = 0.5
 """How long the solver has to stop when asked, before it is killed."""
 _PACKING_SECONDS = 120
-"""How much longer it has while it is at work on a result that it has found."""
+"""The extra time that it gets while it checks and packs a result."""
 _HANDOVER_SECONDS = 5
 _CHECK_SECONDS = 0.02
 
@@ -185,7 +185,7 @@ class SolverProcess:
                 self._last_report = message = msgspec.json.decode(line, type=SolverReport)
                 if message.result:
                     self.best = self._with_job_timing(message.result)
-                    # The time that this result took is not taken from that for the last one.
+                    # Restart the grace period for the final report, unless `kill` has been called.
                     if self._kill_at > 0:
                         self._kill_at = max(self._kill_at, time.monotonic() + _GRACE_SECONDS)
         return bool(chunk) and not (self._last_report and self._last_report.outcome)

@@ -24,7 +24,7 @@ class SpareProcess:
         self.memory_at_start = psutil.Process(self.pid).memory_info().rss
 
     def discard_if_dead(self) -> bool:
-        """Clear up, and return true, if something has killed or stopped it while it waited."""
+        """If the process was killed or stopped while it waited, discard it and return true."""
         pid, status = os.waitpid(self.pid, os.WNOHANG | os.WUNTRACED)
         if pid and os.WIFSTOPPED(status):
             self.discard()

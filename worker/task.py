@@ -20,7 +20,7 @@ T = TypeVar("T")
 
 _REPORT_SECONDS = 0.1
 _PATIENCE = (1, 4, 16)
-"""For each try at a transfer, the factor by which it may take longer than on a fast link."""
+"""The factor on the timeout of a transfer, for its first, second and third try."""
 
 
 class _Refused(Exception):
@@ -84,7 +84,7 @@ def _relay_progress(solve: SolverProcess, attempt: Attempt, context: WorkerConte
 
 
 def _finish(ended: AttemptResult, attempt: Attempt, context: WorkerContext, taken: float) -> None:
-    """Save how the attempt ended. If the store won't take its result, fail the job with that."""
+    """Save how the attempt ended. If the store refuses the result, fail the job and say why."""
     attempts, result = context.attempts, EncodedResult.of(ended.result)
     outcome, message = ended.outcome, ended.message
     try:

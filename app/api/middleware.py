@@ -11,7 +11,7 @@ _LINGER_SECONDS = 2
 
 
 def allow_origins(app: ASGIApp, origins: list[str]) -> ASGIApp:
-    """Let the pages of these origins call the API. It goes round all else, to cover a 500 too."""
+    """Let the pages of these origins call the API. Apply it outermost, so that it covers a 500."""
     if not origins:
         return app
     return CORSMiddleware(

@@ -54,7 +54,7 @@ class HttpProtocol(H11Protocol):
         self._abort_if_stalled(None)
 
     def _abort_if_stalled(self, unsent_before: int | None) -> None:
-        """Cut the connection once nothing has been sent from one look to the next."""
+        """Abort the connection if nothing has been sent since the last check."""
         if self._stall_timer:
             self._stall_timer.cancel()
         if (unsent := self.transport.get_write_buffer_size()) == unsent_before:

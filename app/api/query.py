@@ -1,7 +1,7 @@
-"""Tells a caller of query parameters that the route does not have.
+"""Reports the query parameters of a request that its route does not have.
 
-A route that has always ignored them must go on answering, so it adds a `Warning` header. The other
-routes refuse the request.
+A route with `ONLY_KNOWN_PARAMETERS` refuses the request. The others answer, since existing clients
+rely on that, and add a `Warning` header.
 """
 
 from urllib.parse import quote as percent_encoded

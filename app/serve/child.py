@@ -20,7 +20,7 @@ _MAX_PAUSE_SECONDS = 2
 class Child:
     """One supervised process. The kernel sends it `if_orphaned` if the supervisor dies.
 
-    `last_words` gives what is known of why it died, beyond its exit code.
+    `last_words` is called when it has died, and returns any cause that the exit code does not show.
     """
 
     def __init__(
@@ -28,7 +28,7 @@ class Child:
         role: str,
         command: Sequence[str],
         if_orphaned: signal.Signals,
-        last_words: Callable[[], str] = str,
+        last_words: Callable[[], str] = lambda: "",
         **options: Any,
     ) -> None:
         self.role, self._last_words = role, last_words

@@ -71,7 +71,10 @@ class EmbeddedStore:
         )
 
     def make_portable(self) -> None:
-        """Have the server rewrite a log that opens with a snapshot, as one of format 1 does."""
+        """Have the server rewrite its log as plain commands, which any Redis can load.
+
+        This is needed only where the log starts with a snapshot, as one of format 1 does.
+        """
         if any(self._folder.glob("appendonlydir/*.base.rdb")):
             with connect(self.url) as redis, suppress(RedisError):
                 redis.bgrewriteaof()

@@ -20,7 +20,7 @@ _TICK_SECONDS = 0.05
 def await_store(
     url: str,
     embedded: EmbeddedStore | None,
-    is_stopped: Callable[[], bool] = bool,
+    is_stopped: Callable[[], bool] = lambda: False,
     probe: Callable[[str], RedisError | None] = probe_store,
 ) -> None:
     """Wait until `probe` finds no fault. A store that is loading its data may take any time."""

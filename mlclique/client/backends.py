@@ -12,7 +12,7 @@ T = TypeVar("T")
 
 
 class Backend(Protocol):
-    """All that a client does which takes time."""
+    """The steps of a client that take time. One backend blocks on them, and one awaits them."""
 
     def __init__(self, base_url: httpx.URL, headers: dict[str, str]) -> None: ...
 
@@ -30,7 +30,7 @@ class Backend(Protocol):
 
 
 class AsyncBackend:
-    """Lets the event loop run other tasks meanwhile."""
+    """The backend of `AsyncClient`. The event loop runs other tasks while it waits."""
 
     def __init__(self, base_url: httpx.URL, headers: dict[str, str]) -> None:
         # Each waiting job holds a connection, and none of them should have to queue for it.
@@ -51,7 +51,7 @@ class AsyncBackend:
 
 
 class BlockingBackend:
-    """Blocks, and so never suspends. A coroutine that awaits nothing else suits `run_blocking`."""
+    """The backend of `Client`. Its coroutines never suspend, so `run_blocking` can run them."""
 
     def __init__(self, base_url: httpx.URL, headers: dict[str, str]) -> None:
         self._http = httpx.Client(base_url=base_url, headers=headers)

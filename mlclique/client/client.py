@@ -1,4 +1,4 @@
-"""The blocking client. Each method runs that of the asynchronous client to its end."""
+"""The blocking client. Each method runs the same method of `AsyncClient`, without an event loop."""
 
 from collections.abc import AsyncIterator, Callable, Iterator
 from typing import Any, Self, TypeVar, Unpack

@@ -42,7 +42,7 @@ class NoJob:
     suspended: bool
     """An operator has run `rq suspend`."""
     mark: bytes
-    """The last wake-up call so far. A later one means that there may be work."""
+    """The id of the last entry in the stream `work`. A later one means that a job may be ready."""
 
 
 @dataclass(frozen=True)

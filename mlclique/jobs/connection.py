@@ -29,8 +29,8 @@ _SENTINEL_PORT = 26379
 _SENTINEL_SECONDS = 0.5
 _POOL_SIZE = 64
 _FIXED_OPTIONS = {"decode_responses": False, "protocol": 2, "encoding": "utf-8"}
-"""Replies are parsed on these terms, whatever the address asks for."""
-_PASSING_FAULTS = {
+"""Our code expects replies in this form, so these override any options in the URL."""
+_TEMPORARY_FAULTS = {
     "READONLY": "is read-only, as a replica is",
     "UNBLOCKED": "is changing its role",
     "MASTERDOWN": "is a replica that has lost its primary",
@@ -39,7 +39,7 @@ _PASSING_FAULTS = {
     "LOADING": "is loading its data",
     "BUSY": "is busy with a script",
 }
-"""What a store means by the codes of the errors that may pass by themselves."""
+"""The error codes of temporary faults, and what each says about the store."""
 
 
 @dataclass(frozen=True)
@@ -96,8 +96,10 @@ class _WaitingSentinelPool(  # type: ignore[misc]
 
 
 def connect(url: str, timeout: float = TIMEOUT_SECONDS) -> Any:
-    """Make a client that fails fast. It tries once more, on a new connection, if the old one is
-    broken or leads to a replica."""
+    """Make a blocking client that fails fast.
+
+    It tries once more, on a new connection, if the old one is broken or leads to a replica.
+    """
     address = _Address.parse(url, redis, timeout)
     retry = redis.retry.Retry(NoBackoff(), 1, (redis.ConnectionError, redis.ReadOnlyError))
     if address.sentinels:
@@ -105,7 +107,7 @@ def connect(url: str, timeout: float = TIMEOUT_SECONDS) -> Any:
         client = sentinel.master_for(address.name, retry=retry, **address.options)
     else:
         client = redis.Redis.from_pool(redis.ConnectionPool(retry=retry, **address.options))
-    try:
+    try:  # Only a connection checks its options. This one is made for that, and is never opened.
         client.connection_pool.connection_class(**client.connection_pool.connection_kwargs)
     except TypeError as error:
         option = str(error).rpartition(" ")[2]
@@ -133,22 +135,22 @@ def uses_sentinel(url: str) -> bool:
 
 
 def is_outage(error: redis.RedisError) -> bool:
-    """Whether the error may pass by itself. Any other needs an operator."""
-    if _is_wrong_password(error):
+    """Whether the error is temporary. Any other needs an operator."""
+    if isinstance(error, redis.AuthenticationError):
         return False
     is_away = isinstance(error, redis.ConnectionError | redis.TimeoutError)
-    return is_away or error.status_code in _PASSING_FAULTS
+    return is_away or error.status_code in _TEMPORARY_FAULTS
 
 
 def explain(error: redis.RedisError) -> str:
     """Say what is wrong with the store. It names no host, so that any caller may be told."""
     text = str(error)
-    if _is_wrong_password(error):
+    if isinstance(error, redis.AuthenticationError):
         return "The store refused the password. Check the user and the password in the Redis URL."
     if isinstance(error, redis.OutOfMemoryError):
         return "The store is full."
-    if error.status_code in _PASSING_FAULTS:
-        return f"The store {_PASSING_FAULTS[error.status_code]}."
+    if error.status_code in _TEMPORARY_FAULTS:
+        return f"The store {_TEMPORARY_FAULTS[error.status_code]}."
     if isinstance(error, redis.sentinel.MasterNotFoundError):
         return "The store can't be reached: no Sentinel names a primary."
     if isinstance(error, redis.ConnectionError | redis.TimeoutError):
@@ -158,7 +160,3 @@ def explain(error: redis.RedisError) -> str:
     if isinstance(error, redis.exceptions.ClusterError) or "cluster" in text.lower():
         return "The store is a Redis Cluster, which can't work. Use a single primary."
     return f"The store refused a command: {text[:200].rstrip('.')}."
-
-
-def _is_wrong_password(error: redis.RedisError) -> bool:
-    return isinstance(error, redis.AuthenticationError)

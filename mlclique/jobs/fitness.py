@@ -48,7 +48,7 @@ def _check_version_and_script(redis: Any) -> None:
 
 
 def warn_of_unsafe_settings(url: str) -> None:
-    """Log each setting with which the store may lose jobs, and each that it does not tell."""
+    """Log each setting with which the store may lose jobs, and each that can't be read."""
     with connect(url) as redis, suppress(RedisError):
         actual = _settings(redis)
         for name, value in _SAFE_SETTINGS.items():

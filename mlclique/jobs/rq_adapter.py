@@ -3,9 +3,9 @@
 Every live job has RQ's own record, and stands in RQ's queue or among its started jobs, so `rq info`
 and `rq suspend` work. lua/rq.lua writes those keys, in the same script that changes our record.
 
-Two of RQ's ways don't serve. Its queue is first in, first out, so our script chooses the entry to
-take. Its registries take minutes to notice a dead worker, and its timeouts can't stop native code,
-so retries follow our own leases.
+We replace two parts of RQ. Its queue is first in, first out, so our script chooses the next job, to
+let owners take turns. Its registries take minutes to notice a dead worker, and its timeouts can't
+stop native code, so retries follow our own leases.
 """
 
 import os
@@ -109,7 +109,7 @@ class QueueWorker(SimpleWorker):
             pipeline.execute()
 
     def register_birth(self) -> None:
-        """Leave it to `register`, since the store may be away or full at the start."""
+        """Do nothing, as the store may be down or full at the start. `register` does this later."""
 
     def register_death(self) -> None:
         with suppress(RedisError):
@@ -120,7 +120,7 @@ class QueueWorker(SimpleWorker):
         self._state = state
 
     def heartbeat(self, timeout: int | None = None, pipeline: Any = None) -> None:
-        """Leave it to `register`."""
+        """Do nothing, since `register` records the heartbeat."""
 
     def request_stop(self, signum: int, frame: FrameType | None) -> None:
         self._dispatcher.stop()

@@ -245,7 +245,7 @@ class Store:
         return Statistics(queued, startable, running, stored, webhooks, names, counters)
 
     async def memory(self) -> tuple[int, int] | None:
-        """The bytes that Redis uses and may use, where 0 is any number. None if it won't tell."""
+        """Redis's used bytes and its limit, which is 0 for none. None if it refuses INFO."""
         try:
             info = await self._redis.info("memory")
         except ResponseError:

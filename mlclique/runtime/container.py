@@ -22,7 +22,7 @@ _LEAST_JOB_BYTES = 32 * 2**20
 
 @cache
 def cpu_limit() -> int | None:
-    """The number of cores whose time this process may use, rounded up. None if it is any."""
+    """The number of cores whose time this process may use, rounded up, or None for no limit."""
     limits = []
     for folder in _folders("cpu"):
         quota = _words(folder / "cpu.max") or [

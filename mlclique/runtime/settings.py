@@ -74,15 +74,15 @@ class Settings(BaseSettings):
             return cls(**{name: value for name, value in overrides.items() if value is not None})
         except ValidationError as error:
             fault = error.errors()[0]
-            place = "".join(f"{_PREFIX}{str(name).upper()}: " for name in fault["loc"][:1])
+            place = f"{_PREFIX}{str(fault['loc'][0]).upper()}: " if fault["loc"] else ""
             raise SetupError(place + fault["msg"].removeprefix("Value error, ")) from None
 
     @field_validator("port", mode="before")
     @classmethod
-    def _ignore_a_link(cls, value: object) -> object:
+    def _ignore_kubernetes_address(cls, value: object) -> object:
         """Kubernetes sets MLCLIQUE_PORT to the address of any Service that is named mlclique."""
-        is_link = isinstance(value, str) and value.startswith(("tcp://", "udp://", "sctp://"))
-        return cls.model_fields["port"].default if is_link else value
+        is_address = isinstance(value, str) and value.startswith(("tcp://", "udp://", "sctp://"))
+        return cls.model_fields["port"].default if is_address else value
 
     @field_validator("redis_url")
     @classmethod

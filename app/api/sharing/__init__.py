@@ -1,5 +1,5 @@
 """Shares the API's own time and memory among callers, so that no request holds up the others.
 
-Owners take `turns` at whatever is heavy: the calls that `offload` makes in a process from the
-`fork_server`, and the large jobs that `reads` fetches. `callers` ends the work of one who has left.
+`offload` runs heavy calls in processes that `fork_server` makes, and `reads` fetches large jobs and
+graphs. Both make owners wait for their `turns`. `callers` stops the work of a closed connection.
 """

@@ -46,7 +46,7 @@ class Offload:
 
     The process returns all its memory when it ends, and is killed if the call is cancelled. Small
     inputs are first tried briefly in a lane of their own, so that they never wait for a slow call.
-    In each lane, one place is kept from any single owner.
+    No owner may take all the places of a lane.
     """
 
     def __init__(self) -> None:

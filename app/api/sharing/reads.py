@@ -10,7 +10,9 @@ from .turns import Turns
 
 _BYTES, _BYTES_PER_OWNER = 96 * 2**20, 32 * 2**20
 _LEAST_BYTES = 2 * 2**20
-"""What a read counts for at least, so that the reads at one time need few connections."""
+"""Each read is counted as at least this large, which bounds the number of connections in use."""
+_SMALL_GRAPH_BYTES = 2**17
+"""A smaller graph is fetched without waiting for a turn."""
 
 
 class LargeReads:
@@ -35,7 +37,7 @@ class LargeReads:
     async def graph(self, owner: str, graph_id: str) -> AsyncIterator[bytes | None]:
         """A graph's packed bytes, to be used inside the block. None if there is no such graph."""
         size = await self._store.graph_size(owner, graph_id)
-        if size < _LEAST_BYTES // 16:
+        if size < _SMALL_GRAPH_BYTES:
             yield await self._store.graph_data(owner, graph_id)
             return
         async with self._turns.take(owner, max(size, _LEAST_BYTES)):

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 @dataclass(eq=False)
 class _Claim:
-    """One request's wish for a part of the capacity."""
+    """The part of the capacity that one request holds or waits for."""
 
     amount: int
     granted: asyncio.Event = field(default_factory=asyncio.Event)
@@ -18,8 +18,8 @@ class _Claim:
 class Turns:
     """Hands out a capacity, such as processes or bytes, of which one owner gets only a part.
 
-    What one owner can't have is there for the next who comes. Where several wait, the one who holds
-    the least goes first, and equals go in turn.
+    No owner holds more than `per_owner`, so some is left for the others. Among waiting owners, the
+    one who holds the least goes first, and ties go round-robin.
     """
 
     def __init__(self, capacity: int, per_owner: int) -> None:

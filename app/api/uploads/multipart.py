@@ -65,6 +65,6 @@ def _disposition(head: bytes) -> tuple[str, str | None]:
     """A part's field name and file name. Each line of `head` is a header's name, then its value."""
     header = b"content-disposition"
     lines = [line[len(header) :] for line in head.split(b"\n") if line.lower().startswith(header)]
-    options = parse_options_header(b"".join(lines[:1]))[1]
+    options = parse_options_header(lines[0] if lines else b"")[1]
     filename = options.get(b"filename", b"").decode(errors="replace")
     return options[b"name"].decode(errors="replace"), filename or None
