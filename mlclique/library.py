@@ -103,9 +103,14 @@ def _read_up_to(file: Any, size: int) -> Any:
     return blocks[0].join(blocks)
 
 
-def split_options(options: Mapping[str, Any]) -> tuple[SolveOptions, ReadOptions]:
-    """Sort a caller's keywords into solving and reading options, and check both."""
-    known = [*SolveOptions.model_fields, *ReadOptions.model_fields]
+def split_options(
+    options: Mapping[str, Any], also_known: Iterable[str] = ()
+) -> tuple[SolveOptions, ReadOptions]:
+    """Sort a caller's keywords into solving and reading options, and check both.
+
+    `also_known` names options that were taken out before, which may be suggested for a typo.
+    """
+    known = [*SolveOptions.model_fields, *ReadOptions.model_fields, *also_known]
     for name in options:
         if name not in known:
             detail = f"There is no option {quote(name)}. {advice_on(name, known)}"

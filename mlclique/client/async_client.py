@@ -2,7 +2,6 @@
 
 import os
 import time
-import uuid
 from asyncio import CancelledError
 from collections.abc import AsyncIterator, Callable
 from contextlib import suppress
@@ -21,7 +20,7 @@ from ..result import Result
 from .backends import AsyncBackend, Backend
 from .body import GraphBody
 from .records import StoredGraph, SubmittedJob, result_of, stored_id_of, wire_of
-from .transport import Transport
+from .transport import Transport, idempotency_header
 from .wire import Wire
 
 DEFAULT_URL = "http://127.0.0.1:8000"
@@ -43,7 +42,7 @@ class AsyncClient:
         url: str | None = None,
         *,
         api_key: str | None = None,
-        timeout: float = 120,
+        timeout: float | None = 120,
         retry_for: float = 60,
     ) -> None:
         url = url or os.environ.get("MLCLIQUE_SERVER") or DEFAULT_URL
@@ -80,7 +79,7 @@ class AsyncClient:
         """Queue a job, and return it without waiting."""
         keywords: dict[str, Any] = {"budget": budget, **options}
         job_options = {name: keywords.pop(name, None) for name in JobOptions.model_fields}
-        solving, reading = split_options(keywords)
+        solving, reading = split_options(keywords, also_known=JobOptions.model_fields)
         if graph_id := stored_id_of(graph):
             refuse_reading_options(reading)
             body = GraphBody(wire_of(graph), fields={"graph_id": graph_id})
@@ -88,7 +87,7 @@ class AsyncClient:
             body = await self._compute(partial(GraphBody.of, graph, reading))
         fields = body.wire.options(solving)
         fields |= {name: value for name, value in job_options.items() if value is not None}
-        headers = {"Idempotency-Key": idempotency_key or uuid.uuid4().hex}
+        headers = idempotency_header(idempotency_key)
         request = await self._compute(partial(body.request, fields, headers))
         job = await self._job(body.wire, "POST", "/v1/jobs", **request)
         if body.file:
@@ -150,7 +149,7 @@ class AsyncClient:
     async def upload(self, graph: Any, **options: Unpack[ReadKeywords]) -> GraphSummary:
         """Store a graph on the service, to solve it many times."""
         body = await self._compute(partial(GraphBody.of, graph, ReadOptions.parse(options)))
-        headers = {"Idempotency-Key": uuid.uuid4().hex}
+        headers = idempotency_header(None)
         request = await self._compute(partial(body.request, {}, headers))
         stored = await self._call(StoredGraph, "POST", "/v1/graphs", **request)
         stored._wire = body.wire

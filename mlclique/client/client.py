@@ -24,7 +24,7 @@ class Client:
     Args:
         url: The service's address. Default: MLCLIQUE_SERVER, else port 8000 of this machine.
         api_key: The key, where the service needs one. Default: MLCLIQUE_API_KEY.
-        timeout: The seconds that one answer may take.
+        timeout: The seconds that one answer may take, or None for no limit.
         retry_for: The seconds to keep retrying a request that meets a restart or a full queue.
 
     Every method raises `InputError` for a wrong graph or option, and `ServiceError` if the service
@@ -36,7 +36,7 @@ class Client:
         url: str | None = None,
         *,
         api_key: str | None = None,
-        timeout: float = 120,
+        timeout: float | None = 120,
         retry_for: float = 60,
     ) -> None:
         self._operations = _BlockingOperations(

@@ -2,6 +2,7 @@
 
 import os
 import re
+from typing import Any
 
 from pydantic import PrivateAttr
 
@@ -52,9 +53,17 @@ def result_of(job: Job) -> Result:
     outcome = {"stop_reason": job.stop_reason, "detail": job.detail}
     if job.result:
         return job.result.model_copy(update=outcome)
-    infeasible = job.stop_reason == "infeasible"
+    return Result.model_validate(_fields_without_clique(job) | outcome)
+
+
+def _fields_without_clique(job: Job) -> dict[str, Any]:
+    """The fields that `mlclique.solve` returns where it has no clique. The service stores none."""
+    options, infeasible = job.options, job.stop_reason == "infeasible"
     total = ((job.finished_at or job.created_at) - job.created_at).total_seconds()
-    empty = {
+    engine = options.engine
+    if engine == "auto":
+        engine = "cp-sat" if options.formulation else "search"
+    fields: dict[str, Any] = {
         "optimal": False,
         "size": 0,
         "cost": 0,
@@ -65,7 +74,14 @@ def result_of(job: Job) -> Result:
             "size": {"lower": 0, "upper": 0 if infeasible else job.graph.node_count},
             "cost": {"lower": 0, "upper": 0},
         },
-        "engine": "search" if job.options.engine == "auto" else job.options.engine,
+        "engine": engine,
         "timing": {"prepare": 0, "solve": 0, "total": total},
     }
-    return Result.model_validate(empty | outcome)
+    if options.sweep:
+        fields |= {"frontier": [], "frontier_complete": False}
+    if options.alternatives:
+        fields |= {"alternatives": [], "alternatives_complete": False}
+    if job.graph.read_as.get("link_price") is not None:
+        fields["link_total"] = 0
+        fields["bounds"]["link_total"] = {"lower": 0, "upper": 0}
+    return fields

@@ -1,6 +1,9 @@
 """HTTP for the client: it retries requests, and raises the API's errors as our exceptions."""
 
+import hashlib
 import random
+import re
+import uuid
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from time import monotonic
@@ -24,13 +27,20 @@ _BY_CODE = {
 _BY_STATUS = {400: errors.ParseError, 413: errors.LimitError, 422: errors.InputError}
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.1, 3.0
 _RETRY_FOR_NEW_ADDRESS = 2.0
+_HEADER_VALUE = re.compile(r"[^\0\s]+([ \t]+[^\0\s]+)*", re.ASCII)
+_MAX_KEY_LENGTH = 255
 
 
 class Transport:
     """A pool of connections to one service."""
 
     def __init__(
-        self, url: str, api_key: str | None, timeout: float, retry_for: float, kind: type[Backend]
+        self,
+        url: str,
+        api_key: str | None,
+        timeout: float | None,
+        retry_for: float,
+        kind: type[Backend],
     ) -> None:
         try:
             base = httpx.URL(url if "://" in url else f"http://{url}")
@@ -59,7 +69,8 @@ class Transport:
         keywords["timeout"] = self._timeout
         if wait:
             keywords["params"] = keywords.get("params", {}) | {"wait": round(wait, 3)}
-            keywords["timeout"] = wait + (self._timeout or 0)
+            if self._timeout is not None:
+                keywords["timeout"] = wait + self._timeout
         pause, since, unanswered = _FIRST_PAUSE, None, False
         while True:
             retry_for, asked = self._retry_for if retry else 0.0, 0.0
@@ -135,6 +146,15 @@ def _message(problem: dict[str, Any]) -> str:
     """The text of a problem or of one of its faults, with the options that it mentions."""
     detail = str(problem["detail"])
     return Message.from_json_parts(problem["parts"]) if problem.get("parts") else detail
+
+
+def idempotency_header(key: str | None) -> dict[str, str]:
+    """The header with this key, or with a random one. A key that won't fit is sent as its hash."""
+    if not key:
+        key = uuid.uuid4().hex
+    elif len(key) > _MAX_KEY_LENGTH or not (key.isascii() and _HEADER_VALUE.fullmatch(key)):
+        key = hashlib.sha256(key.encode(errors="surrogatepass")).hexdigest()
+    return {"Idempotency-Key": key}
 
 
 def retry_after(response: httpx.Response) -> float:

@@ -125,6 +125,50 @@ def test_infeasible_is_a_result(solve):
 
 
 @pytest.mark.parametrize(
+    "options",
+    [{}, {"sweep": True}, {"alternatives": 2}, {"formulation": "basic"}, {"link_price": "price"}],
+    ids=str,
+)
+def test_a_result_without_a_clique_has_the_fields_that_the_library_gives(client, options):
+    path = [{"source": a, "target": b, "label": "x", "price": 5} for a, b in ("AB", "BC")]
+    local, remote = (
+        solve(path, 1, required_nodes=["A", "C"], **options).model_dump(
+            exclude={"timing", "search_nodes"}
+        )
+        for solve in (mlclique.solve, client.solve)
+    )
+    assert local["stop_reason"] == "infeasible"
+    assert remote == local
+
+
+@pytest.mark.parametrize(
+    "key", ["Köln", " run 1 ", "two\nlines", "\udcff", "long " * 99], ids=ascii
+)
+def test_any_text_is_an_idempotency_key(service, key):
+    with mlclique.Client(service.url, retry_for=0) as client:
+        first, again, other = (
+            client.submit(EXAMPLE, 2, idempotency_key=each).id for each in (key, key, key + "é")
+        )
+    assert first == again != other
+
+
+def test_a_key_that_fits_a_header_is_the_same_key_as_with_curl(client, service):
+    job = client.submit(EXAMPLE, 2, idempotency_key="week 7: north")
+    answer = service.http.post(
+        "/v1/jobs",
+        data={"budget": 2},
+        files={"graph": EXAMPLE.read_bytes()},
+        headers={"Idempotency-Key": "week 7: north"},
+    )
+    assert answer.json()["id"] == job.id
+
+
+def test_a_mistyped_option_of_a_job_gets_a_suggestion(client):
+    with pytest.raises(mlclique.OptionError, match="Did you mean 'priority'"):
+        client.submit(EXAMPLE, 2, prioity="high")
+
+
+@pytest.mark.parametrize(
     ("graph", "options", "kind", "words"),
     [
         (EXAMPLE, {"time_limt": 1}, mlclique.OptionError, "'time_limit'"),

@@ -9,6 +9,7 @@ import pytest
 import mlclique
 from mlclique.client import backends
 from tests.support.data import EXAMPLE
+from tests.support.jobs import HARD_BUDGET
 from tests.support.service import Service, free_port
 
 LOST = "lost"
@@ -65,6 +66,12 @@ def test_a_delete_whose_answer_is_lost_succeeds(service):
     with relay(service, LOST) as (client, _):
         client.delete(job)
     assert service.http.get(f"/v1/jobs/{job.id}").status_code == 404
+
+
+def test_without_a_timeout_a_long_poll_may_outlast_its_wait(service, hard_file):
+    with mlclique.Client(service.url, timeout=None, retry_for=0) as client:
+        job = client.submit(hard_file, budget=HARD_BUDGET, threads=1)
+        assert not client.wait(job, timeout=0.001).ended
 
 
 def test_retry_after_is_honoured(service, monkeypatch):
