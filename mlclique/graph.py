@@ -40,7 +40,7 @@ class Graph:
     link_prices: Amounts | None = None
     """Each edge's own price, times `PRICE_SCALE`, where the graph has link prices."""
     read_as_lists: Mapping[str, Sequence[str | int]] = field(default_factory=dict)
-    """The same for the options that are lists: `where` and `label_columns`."""
+    """Like `read_as`, for the options that are lists: `where` and `label_columns`."""
     unused_columns: tuple[str | int, ...] = ()
     """The columns or attributes that had no part in the reading, by name or else by number."""
 

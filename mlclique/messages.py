@@ -21,7 +21,7 @@ _MAX_QUOTED = 60
 _MAX_VALUE = 1024
 """No option takes a longer text, and a file's cell can be far longer."""
 _MIN_LIKENESS = 0.7
-"""A slip of the hand leaves a name this alike. Two names that merely share a word are less so."""
+"""A mistyped name is at least this similar to the right one, on difflib's scale from 0 to 1."""
 _MIN_ABBREVIATION = 3
 _CODE_LENGTH = 3
 """One wrong letter in a code this short, as in AMZ for AMS, falls below `_MIN_LIKENESS`."""
@@ -107,6 +107,12 @@ def quote(value: object) -> str:
     return _shortened(text)
 
 
+def plain_or_quoted(text: str, max_length: int = _MAX_QUOTED) -> str:
+    """The text, shortened, and in quotes only if it has a comma or an unprintable character."""
+    text = _shortened(text, max_length)
+    return text if text.isprintable() and "," not in text else repr(text)
+
+
 def nearest(name: str, known: Iterable[str]) -> str | None:
     """The known name that a mistyped or shortened one means, or None if none is much like it."""
     typed, folded = name[:100].casefold(), {each.casefold(): each for each in known}
@@ -126,16 +132,15 @@ def pointer_to(*path: Hashable) -> str:
 
 
 def _shown(value: OptionValue) -> str:
-    """A value as a form takes it. Text is quoted only where it would be unsafe or unclear."""
+    """An option's value as a form takes it."""
     if isinstance(value, str):
-        text = _shortened(value)
-        return text if text.isprintable() and "," not in text else repr(text)
+        return plain_or_quoted(value)
     text = json.dumps(value, ensure_ascii=False)
     return text if text.isprintable() else json.dumps(value)
 
 
-def _shortened(text: str) -> str:
-    return text if len(text) <= _MAX_QUOTED else text[: _MAX_QUOTED - 1] + "…"
+def _shortened(text: str, max_length: int = _MAX_QUOTED) -> str:
+    return text if len(text) <= max_length else text[: max_length - 1] + "…"
 
 
 def _without_none(part: Mention) -> dict[str, Any]:

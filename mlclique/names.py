@@ -124,7 +124,8 @@ class Names:
     def _ids_like(self, key: str) -> Iterable[Hashable]:
         for index, id in enumerate(self._known):
             shown = self._display_names[index] if self._display_names else None
-            if without_point_zero(key_of(id)) == without_point_zero(key) or key_of(shown) == key:
+            is_same_id = without_point_zero(key_of(id)) == without_point_zero(key)
+            if is_same_id or (shown and key_of(shown) == key):
                 yield id
 
     def _nearest(self, key: str) -> str | None:

@@ -65,7 +65,7 @@ def read_graph(
 
 def read_object(graph: Any, options: ReadOptions, limits: Limits) -> Graph:
     """Read a Python caller's graph, frame or list of edges, or raise an `InputError`."""
-    reading = Reading(options, limits)
+    reading = Reading(options, limits, own_objects=True)
     with collector_paused():
         return build_graph(read_python_object(graph, reading), reading)
 

@@ -16,16 +16,20 @@ Place = int | str
 Locator = Callable[[int], Place]
 """Finds the place of the n-th edge or node. It is called for errors only, and may be slow."""
 
+ROLES = ("source", "target", "label")
 _ECHOED = ("edges_at", "skip_hidden", "skip_incomplete", "label_separator", "mutual")
 
 
 @dataclass
 class Reading:
-    """One read: its options and limits, and the notes that go into the graph."""
+    """The state of reading one input: its options and limits, and what was found out so far."""
 
     options: ReadOptions
     limits: Limits
     pointer: str = ""
+    """The graph's place in a larger JSON document."""
+    own_objects: bool = False
+    """Whether the input is a Python caller's, whose ids and labels may be any hashable object."""
     warnings: list[str] = field(default_factory=list)
     read_as: dict[str, str | int | bool | None] = field(default_factory=dict)
 
@@ -36,9 +40,14 @@ class Reading:
 
     def chosen_columns(self, *, with_price: bool = True) -> list[str | int]:
         """The names and numbers of the columns to which the options give a role."""
-        roles = ["source", "target", "label", "member", *(["link_price"] if with_price else [])]
-        choices = map(self.given, roles)
+        choices = [self.given(role) for role in (*ROLES, "member")]
+        if with_price:
+            choices.append(self.given("link_price"))
         return [*(c for c in choices if c is not None), *(self.options.label_columns or ())]
+
+    def role_names(self) -> list[str]:
+        """What the options call the source, the target and the label, or else those words."""
+        return [str(self.given(role) or role) for role in ROLES]
 
     def echoed_options(self) -> dict[str, str | bool]:
         """The options that are set, of those that `read_as` reports just as they were given."""
@@ -49,7 +58,7 @@ class Reading:
         self.warnings.append(warning)
 
     def refuse_edges_at(self, what: str) -> None:
-        """Raise if `edges_at` is set. The caller has found the input to be no JSON document."""
+        """Raise if `edges_at` is set for an input that is not JSON. `what` says what it is."""
         if self.given("edges_at"):
             cause = f"points into a JSON document, and the input is {what}. Leave it out."
             raise OptionError.about("edges_at", cause)

@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from ...errors import ParseError, quote
+from ...errors import InputError, ParseError, quote
 from ..reading import too_large
 
 GZIP_MAGIC = b"\x1f\x8b"
@@ -28,6 +28,7 @@ _MAX_XZ_MEMORY = 2**27
 """Twice what `xz -9` needs. A file's header could ask for gigabytes."""
 _SYSTEM_FILE = re.compile(r"(?i)(.*/)?(__MACOSX/.*|\._[^/]*|\.DS_Store|Thumbs\.db|desktop\.ini)")
 _SUFFIX = re.compile(r"(?i)\.(gz|bz2|xz)\Z")
+_HAS_PASSWORD = 0x1
 _NAMES_SHOWN = 5
 
 
@@ -61,10 +62,8 @@ def gunzip(data: bytes, max_bytes: int) -> bytes:
 def blocks_of_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
     """A file of a zip archive, a block at a time."""
     # The zip module unpacks the other methods without any bound on a block.
-    if member.flag_bits & 1 or member.compress_type not in (
-        zipfile.ZIP_STORED,
-        zipfile.ZIP_DEFLATED,
-    ):
+    is_bounded = member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+    if member.flag_bits & _HAS_PASSWORD or not is_bounded:
         raise ParseError(
             f"{quote(member.filename)} has a password, or is zipped by another method than Deflate."
             " Unzip it, and send the file itself."
@@ -74,21 +73,21 @@ def blocks_of_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Itera
 
 
 def _joined(blocks: Iterator[bytes], method: str, max_bytes: int) -> bytes:
+    """The unpacked blocks as one, within the limit. `method` names the compression in an error."""
     plain, advice = io.BytesIO(), "Copy or compress the file again."
     try:
         for block in blocks:
-            if plain.write(block) and plain.tell() > max_bytes:
-                break
-        else:
-            return plain.getvalue()
-    except ParseError:
+            plain.write(block)
+            if plain.tell() > max_bytes:
+                raise too_large(max_bytes)
+    except InputError:
         raise
     except EOFError:
         raise ParseError(f"The {method} data is cut off. {advice}") from None
     except (*ZIP_ERRORS, lzma.LZMAError) as error:
         fault = "needs too much memory to unpack" if "Memory" in str(error) else "is damaged"
         raise ParseError(f"The {method} data {fault}. {advice}") from None
-    raise too_large(max_bytes)
+    return plain.getvalue()
 
 
 def _streams(
@@ -105,7 +104,8 @@ def _streams(
             at += len(chunk)
             yield stream.decompress(chunk, _STEP)
         at -= len(stream.unused_data)
-        at = padding.end() if (padding := _PADDING.match(data, at)) else at
+        if padding := _PADDING.match(data, at):
+            at = padding.end()
 
 
 def _only_file(data: bytes, max_bytes: int) -> tuple[bytes, str] | None:
@@ -123,7 +123,9 @@ def _only_file(data: bytes, max_bytes: int) -> tuple[bytes, str] | None:
     if "mimetype" in names and "content.xml" in names:
         raise ParseError("The file is an OpenDocument, which is not read. Save it as xlsx or CSV.")
     if len(files) != 1:
-        shown = ", ".join(map(quote, names[:_NAMES_SHOWN])) + ", …" * (len(names) > _NAMES_SHOWN)
+        shown = ", ".join(map(quote, names[:_NAMES_SHOWN]))
+        if len(names) > _NAMES_SHOWN:
+            shown += ", …"
         raise ParseError(
             f"The zip archive holds {len(files):,} files{f' ({shown})' if names else ''}, and must "
             "hold one. Unzip it, and send the one with the edges."

@@ -24,7 +24,7 @@ class Workbook:
 
     `sheets` maps each worksheet's name to its part, `hidden` names the hidden ones, and `strings`
     are the shared strings to which cells refer. `codes` has the number formats that pad with zeros,
-    by style. `awaits_calculation` says that the writer left the formulas to the next spreadsheet.
+    by style. `awaits_calculation` says that the formulas are to be calculated when it is opened.
     """
 
     def __init__(self, data: bytes, limits: Limits) -> None:
@@ -51,8 +51,10 @@ class Workbook:
             id = next((value for key, value in sheet.items() if key.endswith(":id")), "")
             kind, path = related.get(id, ("", ""))
             if kind == "worksheet":
-                self.sheets[name := sheet.get("name", "")] = path
-                self.hidden |= {name} if sheet.get("state", "visible") != "visible" else set()
+                name = sheet.get("name", "")
+                self.sheets[name] = path
+                if sheet.get("state", "visible") != "visible":
+                    self.hidden.add(name)
         parts, strings, formats = dict(related.values()), _Strings(limits), CodeFormats(limits)
         for kind, reader in (("sharedStrings", strings), ("styles", formats)):
             if kind in parts:

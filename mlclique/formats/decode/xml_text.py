@@ -19,9 +19,10 @@ _CUT_OFF = {"no element found", "unclosed token", "unclosed CDATA section", "par
 class XmlReader:
     """Calls `start` and `end` for each element. `path` holds the open ones, without prefixes."""
 
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: Limits, root: str | None = None) -> None:
+        """`root` is the tag that the outermost element must have, if any."""
         self.path: list[str] = []
-        self._limits = limits
+        self._limits, self._root = limits, root
         self._text: list[str] = []
         self._parser = expat.ParserCreate()
 
@@ -75,6 +76,9 @@ class XmlReader:
         if len(self.path) >= self._limits.max_depth:
             raise too_deep(self._limits)
         tag = name.rpartition(":")[2]
+        if not self.path and self._root not in (None, tag):
+            cause = f"the root is <{tag[:40]}>, not <{self._root}>. Check the format."
+            raise error_at(self.line, cause, ParseError)
         self.start(tag, attributes)
         self._text.clear()
         self.path.append(tag)

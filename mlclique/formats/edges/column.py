@@ -8,15 +8,17 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, compress, count
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...errors import quote
 from ...graph import Ids
 from ...names import PLAIN_TYPES, POINT_ZERO, without_point_zero
-from .cells.missing import is_missing
+from .cells.missing import is_missing, which_are_missing
 from .factorize import factorize, pack_spans, pack_texts, unpack_texts
 
 Rows = NDArray[np.intp]
@@ -105,6 +107,16 @@ class Column:
     def __getitem__(self, row: int) -> Any:
         return self.values[self.codes[row]]
 
+    @cached_property
+    def missing(self) -> Mask:
+        """Whether each row's cell is blank or a placeholder."""
+        return which_are_missing(self.values)[self.codes]
+
+    @cached_property
+    def has_non_names(self) -> bool:
+        """Whether any value is a `NotAName`."""
+        return NotAName in set(map(type, self.values))
+
     def first_rows(self) -> Rows:
         """The row in which each value first appears, or the number of rows if it is in none."""
         firsts = np.full(len(self.values), len(self.codes))
@@ -144,13 +156,13 @@ class Column:
 
     def with_flags_as_text(self) -> Self:
         """The column with a document's `true` and `false` as those words."""
-        if NotAName not in set(map(type, self.values)):
+        if not self.has_non_names:
             return self
         words = {_not_a_name(True): "true", _not_a_name(False): "false"}
         return self.mapped(lambda value: words.get(value, value))
 
     def trimmed(self) -> Self:
-        """Cells of a text file as they are meant: no outer spaces, no `="…"`, accents composed."""
+        """The texts without outer spaces or a spreadsheet's `="…"`, and with accents composed."""
         values = list(map(str.strip, self.values))
         joined = "".join(values)
         if '="' in joined:
@@ -185,6 +197,11 @@ class TextCells:
             return Column.of(chain.from_iterable(b.decode().split("\0") for b in self._batches))
         firsts, codes = factorize(packed)
         return Column(unpack_texts(packed[:, firsts]), codes)
+
+
+def cell_in_words(cell: object) -> str:
+    """A cell for a message: its value in quotes, or else its kind, such as `a list`."""
+    return cell.kind if isinstance(cell, NotAName) else quote(cell)
 
 
 def _not_a_name(value: Any) -> NotAName:

@@ -6,7 +6,7 @@ from .column import Column
 from .table import EdgeRows
 
 _FEW_LABELS = 100
-"""Among more names than this, one often starts another by chance."""
+"""Among more labels than this, one is often the start of another by chance."""
 
 
 def last_cell_of(text: str, delimiter: str | None = None) -> tuple[int, str] | None:

@@ -58,7 +58,7 @@ def factorize(words: Packed) -> tuple[NDArray[np.intp], Ids]:
     count = words.shape[1]
     first = np.arange(count, dtype=np.int32)
     pending = first.copy()
-    random = np.random.default_rng()  # It decides the speed alone, which no input can then spoil.
+    random = np.random.default_rng()  # So that no input can force collisions. The result is fixed.
     # Each value takes the first one in its hash bucket. Those that differ from it try again.
     while size := len(pending):
         bits = min(size.bit_length(), _MAX_TABLE_BITS)

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Literal
 
 from ...errors import MAX_FAULTS, AmbiguousGraphError, Candidate, OptionError, quote
-from ...messages import joined, mention, nearest
+from ...messages import joined, mention, nearest, plain_or_quoted
 from ...names import key_of
 
 SAMPLES = 200
@@ -138,6 +138,4 @@ def listed(values: Sequence[str], most: int) -> str:
 
 def shown(value: str | int) -> str:
     """A value for a message: shortened, and in quotes where it would be unsafe or unclear."""
-    text = str(value)
-    text = text if len(text) <= _MAX_SHOWN_LENGTH else text[: _MAX_SHOWN_LENGTH - 1] + "…"
-    return text if text.isprintable() and "," not in text else repr(text)
+    return plain_or_quoted(str(value), _MAX_SHOWN_LENGTH)

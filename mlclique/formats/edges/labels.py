@@ -18,14 +18,12 @@ from .table import EdgeRows, EdgeTable
 
 
 def number_labels(
-    edges: EdgeRows, proper: Mask | None, table: EdgeTable, reading: Reading
+    edges: EdgeRows, proper: Mask, table: EdgeTable, reading: Reading
 ) -> tuple[list[Hashable], Ids]:
     """The distinct labels as first written, and each edge's index into them.
 
-    `proper` marks the edges that are no self-loops, or is None for all. An edge without a label
-    gets the label `""`.
+    `proper` marks the edges that are not self-loops. An edge without a label gets the label `""`.
     """
-    proper = np.ones(len(edges.rows), bool) if proper is None else proper
     column = edges.labels or Column([""], np.zeros(len(proper), np.int32))
     is_own_label = not table.label or reading.read_as.get("label") == table.label.option
     listed = table.listed_labels if is_own_label and not reading.options.label_separator else ()
@@ -36,7 +34,7 @@ def number_labels(
     written = ["" if value is None else value for value in column.values]
     keys = keys_of(written)
     is_kept = np.bincount(column.codes[proper], minlength=len(keys)) > 0
-    # A label that only self-loops have goes with them.
+    # A label that only self-loops have is dropped with them. One that no edge has is kept.
     is_kept |= edges.keeps_unused_labels or np.bincount(column.codes, minlength=len(keys)) == 0
     kept = np.flatnonzero(is_kept)
     merged = Column.of(map(keys.__getitem__, kept.tolist()))

@@ -1,4 +1,4 @@
-"""Tells an adjacency matrix, whose rows would otherwise be taken for edges."""
+"""Recognises an adjacency matrix, whose rows would otherwise be taken for edges."""
 
 from collections.abc import Sequence
 

@@ -21,7 +21,6 @@ _THOUSANDS = re.compile(r"\d{1,3}([,']\d{3})+")
 
 def without_unused_non_names(column: Column, reading: Reading) -> Column:
     """The column without the values that only dropped rows had, and that could not be names."""
-
     limit = reading.limits.max_name_length
 
     def is_no_name(value: object) -> bool:
@@ -35,7 +34,7 @@ def without_unused_non_names(column: Column, reading: Reading) -> Column:
 
 def refuse_non_names(column: Column, role: str, locate: Locator) -> None:
     """Refuse cells such as `true` or an object. `role` is what the message calls them."""
-    if NotAName in set(map(type, column.values)):
+    if column.has_non_names:
         advice = "Give one string or number"
         advice += ", or a list of them." if role == "label" else "."
         if NotAName("an object") in column.values:

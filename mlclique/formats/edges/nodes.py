@@ -75,33 +75,23 @@ def number_nodes(edges: EdgeRows, table: EdgeTable, reading: Reading) -> Numbere
     """Number the listed nodes, and then the others in the order in which edges name them."""
     nodes, own_objects = table.nodes, table.cells == "objects"
     listed = nodes.ids if nodes else Column.of([])
-    parts: list[tuple[str, Column, Locator]] = [("id", listed, nodes.locate)] if nodes else []
-    sources, targets = (
-        without_unused_non_names(c, reading) for c in (edges.sources, edges.targets)
-    )
-    edges = replace(edges, sources=sources, targets=targets)
-    first_role = "member" if reading.given("member") else "source"
-    parts += [(first_role, sources, edges.locate), ("target", targets, edges.locate)]
-    if NotAName in (types := {kind for _, part, _ in parts for kind in map(type, part.values)}):
-        for role, column, locate in parts:
-            refuse_non_names(column, role, locate)
-
-    written = listed.values + edges.sources.values + edges.targets.values
+    sources = without_unused_non_names(edges.sources, reading)
+    targets = without_unused_non_names(edges.targets, reading)
+    written = listed.values + sources.values + targets.values
+    types = set(map(type, written))
     # Integers are equal exactly when their texts are.
     as_they_are = own_objects or (types == {int} and _are_short(written, reading))
     keys = written if as_they_are else keys_of(written)
     first_uses = [
         np.arange(-len(listed.values), 0),
-        2 * edges.sources.first_rows(),
-        2 * edges.targets.first_rows() + 1,
+        2 * sources.first_rows(),
+        2 * targets.first_rows() + 1,
     ]
     order = np.argsort(np.concatenate(first_uses), kind="stable")
     merged = Column.of(list(map(keys.__getitem__, order.tolist())))
-    if None in merged.values or not (as_they_are or _are_fit_texts(merged.values, reading)):
-        for role, column, locate in parts:
-            refuse_blank(column, role, locate, own_objects)
-            if not own_objects:
-                refuse_long(column, role, locate, reading)
+    are_sound = NotAName not in types and None not in merged.values
+    if not (are_sound and (as_they_are or _are_fit_texts(merged.values, reading))):
+        _refuse_wrong_ids(replace(edges, sources=sources, targets=targets), table, reading)
 
     index = np.empty(len(keys), np.int32)
     index[order] = merged.codes
@@ -113,6 +103,20 @@ def number_nodes(edges: EdgeRows, table: EdgeTable, reading: Reading) -> Numbere
         names = _display_names(nodes, ids, of_listed[listed.codes], reading)
     warn_of_look_alikes(merged.values, "node", reading)
     return NumberedNodes(ids, names, of_sources[sources.codes], of_targets[targets.codes])
+
+
+def _refuse_wrong_ids(edges: EdgeRows, table: EdgeTable, reading: Reading) -> None:
+    """Raise, with its place, for any id that is not a name, is blank, or is too long."""
+    nodes, own_objects = table.nodes, table.cells == "objects"
+    parts: list[tuple[str, Column, Locator]] = [("id", nodes.ids, nodes.locate)] if nodes else []
+    first_role = "member" if reading.given("member") else "source"
+    parts += [(first_role, edges.sources, edges.locate), ("target", edges.targets, edges.locate)]
+    for role, column, locate in parts:
+        refuse_non_names(column, role, locate)
+    for role, column, locate in parts:
+        refuse_blank(column, role, locate, own_objects)
+        if not own_objects:
+            refuse_long(column, role, locate, reading)
 
 
 def _are_short(integers: list[int], reading: Reading) -> bool:
@@ -163,14 +167,17 @@ def _with_positions_as_ids(edges: EdgeRows, nodes: NodeList, reading: Reading) -
     if not ends or not (expected or _position(ends[0], len(ids)) is not None):
         return edges
     known = set(ids).issuperset(ends) or set(keys_of(ids)).issuperset(keys_of(ends))
-    # Names that are numbers are still no ids, unless the positions stand in for them anyway.
+    # Where the nodes have no ids, an integer is a position even if a node has it as its name.
     if known and (not expected or ids == list(range(len(ids)))):
         return edges
     columns = []
     for column in (edges.sources, edges.targets):
         positions = [_position(end, len(ids)) for end in column.values]
-        misfits = (code for code, at in enumerate(positions) if at is None)
-        if (code := next((c for c in misfits if not is_missing(column.values[c])), -1)) >= 0:
+        found = list(zip(positions, column.values, strict=True))
+        misfits = (
+            code for code, (at, end) in enumerate(found) if at is None and not is_missing(end)
+        )
+        if (code := next(misfits, None)) is not None:
             if known or not expected:
                 return edges
             cause = (
@@ -178,7 +185,6 @@ def _with_positions_as_ids(edges: EdgeRows, nodes: NodeList, reading: Reading) -
                 f"them (0 to {len(ids) - 1}). Correct it, or give each node an id."
             )
             raise error_at(edges.locate(column.first_rows()[code]), cause)
-        found = zip(positions, column.values, strict=True)
         columns.append(Column([end if at is None else ids[at] for at, end in found], column.codes))
     reading.warn("Took the ends of the edges as positions in the list of nodes.")
     return replace(edges, sources=columns[0], targets=columns[1])

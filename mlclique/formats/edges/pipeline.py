@@ -3,6 +3,8 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ...graph import Graph, Ids
 from ..reading import Reading
 from .column import Column
@@ -102,7 +104,7 @@ def _number_presence(rows: EdgeRows, table: EdgeTable, reading: Reading) -> _Num
     table.nodes = table.nodes and members_among(table.nodes, rows)
     nodes = number_nodes(rows, table, reading)
     rows = without_absent(replace(rows, sources=Column(nodes.ids, nodes.sources)), reading)
-    labels, label_ids = number_labels(rows, None, table, reading)
+    labels, label_ids = number_labels(rows, np.ones(len(rows.rows), bool), table, reading)
     return nodes, labels, link_members(rows.sources.codes, label_ids, reading)
 
 

@@ -11,13 +11,13 @@ from ...messages import mention
 from ...options import MAX_AMOUNT, PRICE_DECIMALS
 from ..reading import Locator, error_at, errors_at
 from .cells.missing import UNCALCULATED, UNCALCULATED_CAUSE, is_blank
-from .cells.numbers import Floats, numbers_in
-from .column import Column, Mask, NotAName, Rows
+from .cells.numbers import Floats, numbers_in, unclear_mark
+from .column import Column, Mask, Rows, cell_in_words
 from .fields import Field, shown
 from .table import EdgeRows, EdgeTable
 
 _NOISE = 1e-14
-"""Floating point leaves a relative error below this, as in 0.1 + 0.2. It is no further decimal."""
+"""A relative error below this comes from floating point, as in 0.1 + 0.2, and is rounded away."""
 
 
 @dataclass(frozen=True)
@@ -61,12 +61,7 @@ class PriceColumn:
         if missing := _first_few(np.isnan(one) & np.isnan(other)):
             raise errors_at((locate(row), self._no_number(cells[row], advice)) for row in missing)
         if doubtful := _first_few(one != other):
-            raise error_at(
-                locate(doubtful[0]),
-                f"it is not clear which number {quote(cells[doubtful[0]])} is, as {self._name} "
-                "does not show whether its decimal mark is a point or a comma. Save it with one "
-                "decimal mark, and with no mark between thousands.",
-            )
+            raise error_at(locate(doubtful[0]), unclear_mark(cells[doubtful[0]], self._name))
 
         def refuse(wrong: Mask, cause: str) -> NoReturn:
             raise errors_at(
@@ -90,8 +85,7 @@ class PriceColumn:
             return UNCALCULATED_CAUSE
         if is_blank(cell):
             return f"there is no price in {self._name}. " + advice
-        what = cell.kind if isinstance(cell, NotAName) else quote(cell)
-        cause = f"the price in {self._name} is {what}, which is no number. "
+        cause = f"the price in {self._name} is {cell_in_words(cell)}, which is no number. "
         if isinstance(cell, str) and any(map(str.isdigit, cell)):
             return cause + "Leave only the number, without a currency or a unit."
         return cause + advice

@@ -35,7 +35,7 @@ class NodeList:
 
 
 class Roles(NamedTuple):
-    """The fields that hold an edge's ends, label and price. A table's member is both ends."""
+    """The fields that hold an edge's ends, label and price. With `member`, the ends are one."""
 
     source: Field
     target: Field
@@ -109,9 +109,9 @@ class EdgeTable:
     hidden: Mask | None = None
     """Whether each row is hidden, where the format can hide one."""
     stored_numbers: Collection[str] = ()
-    """The texts of cells that the file stored as numbers, whose decimal mark is thus a point."""
+    """The cells that a workbook stored as numbers, as text. Their decimal mark is a point."""
     has_rows: bool = True
-    """False for a file of nodes alone, whose edges lack every attribute without being wrong."""
+    """False for a file without edges, in which the columns that options name need not exist."""
     last_cell: tuple[int, str] | None = None
     """The last line and its last cell, where no line end follows and the file may be cut off."""
     _loaded: dict[Field, Column] = field(default_factory=dict, init=False)
@@ -119,9 +119,9 @@ class EdgeTable:
     @staticmethod
     def of_columns(
         names: Sequence[str],
-        numbers: Sequence[int | None],
         columns: Sequence[Column],
         locate: Locator,
+        numbers: Sequence[int | None] = (None, None, None),
     ) -> "EdgeTable":
         """A table whose format fixes its columns: the source, the target and perhaps the label."""
         fields = [
@@ -150,10 +150,10 @@ class EdgeTable:
         return self.load([field])[0].take(edges.rows)
 
     def edge_rows(self, roles: Roles) -> EdgeRows:
-        """The rows that are edges: all of them, unless a subclass knows better."""
+        """All rows, as edges. A subclass may leave some out."""
         sources, targets, *labels = self.load([role for role in roles[:3] if role])
         rows = np.arange(len(sources.codes))
         return EdgeRows(sources, targets, labels[0] if labels else None, rows, self.locate)
 
     def refuse_broken_cells(self, edges: EdgeRows) -> None:
-        """Raise for a name that only the format can tell to be the trace of an accident."""
+        """Raise for a damaged cell, such as `#N/A`. Only tables of text cells override this."""

@@ -1,17 +1,14 @@
 """GEXF, Gephi's format. Time is ignored: an edge that ever exists is an edge."""
 
 import re
-from dataclasses import dataclass
 from typing import Any
 
-from ...errors import ParseError
 from ..decode.xml_text import XmlReader
 from ..edges.table import EdgeTable
-from ..reading import Reading, error_at
-from .builders.elements import DIRECTION, Elements, identify, put, typed
+from ..reading import Reading
+from .builders.elements import DIRECTION, KINDS, Attribute, Elements, identify, put, typed
 from .builders.records import Record
 
-_STRUCTURE = ("node", "edge")
 _BUILT_IN = {"label": "string", "kind": "string", "weight": "double"}
 _LIST_ITEM = re.compile(
     r"""\s*+(?:"((?:[^"\\]|\\.)*+)"|'((?:[^'\\]|\\.)*+)'|([^,]*+))\s*+(?:,|\Z)"""
@@ -22,11 +19,7 @@ def read_gexf(text: str, reading: Reading) -> EdgeTable:
     """Read the nodes and edges, each with its attributes and their declared defaults."""
     reader = _Gexf(reading)
     reader.read_text(text)
-    for kind in _STRUCTURE:
-        own = [attribute for key, attribute in reader.attributes.items() if key[0] == kind]
-        reader.elements.set_defaults(kind, {each.title: each.default for each in own})
-    for title in {each.title for each in reader.attributes.values() if each.type == "boolean"}:
-        reader.elements.merge_truths(title)
+    reader.elements.apply_declarations(reader.attributes.values())
     return reader.elements.table()
 
 
@@ -43,44 +36,32 @@ def _value(text: str, type: str) -> Any:
     return [typed(item, type.removeprefix("list")) for item in items if item.strip()]
 
 
-@dataclass
-class _Attribute:
-    """The declaration of an attribute."""
-
-    title: str
-    type: str = "string"
-    default: Any = None
-
-
 class _Gexf(XmlReader):
     """Gathers the elements as the document is parsed."""
 
     def __init__(self, reading: Reading) -> None:
-        super().__init__(reading.limits)
+        super().__init__(reading.limits, root="gexf")
         self.elements = Elements(reading)
-        self.attributes: dict[tuple[str, str], _Attribute] = {}
+        self.attributes: dict[tuple[str, str], Attribute] = {}
         self._class = ""
-        self._attribute = _Attribute("")
+        self._attribute = Attribute("")
         self._open: list[tuple[str, Record, dict[str, str]]] = []
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if not self.path:
-            if tag != "gexf":
-                cause = f"the root is <{tag[:40]}>, not <gexf>. Check the format."
-                raise error_at(self.line, cause, ParseError)
-        elif tag in _STRUCTURE:
+        if tag in KINDS:
             self._open.append((tag, {}, attributes))
             self.elements.add(tag, self._open[-1][1], self.line)
         elif tag == "attvalue" and self._open:
             kind, record, _ = self._open[-1]
             id = attributes.get("for", attributes.get("id", ""))  # Version 1.0 says `id`.
-            attribute = self.attributes.get((kind, id)) or _Attribute(id)
-            put(record, attribute.title, _value(attributes.get("value", ""), attribute.type))
+            attribute = self.attributes.get((kind, id)) or Attribute(id)
+            put(record, attribute.name, _value(attributes.get("value", ""), attribute.type))
         elif tag == "attributes":
             self._class = attributes.get("class", "")
         elif tag == "attribute":
             id = attributes.get("id", "")
-            self._attribute = _Attribute(attributes.get("title", id), attributes.get("type", ""))
+            name, type = attributes.get("title", id), attributes.get("type", "")
+            self._attribute = Attribute(name, type, self._class)
             self.attributes[self._class, id] = self._attribute
         elif tag == "graph":
             self.elements.open_graph(self.line)
@@ -88,7 +69,7 @@ class _Gexf(XmlReader):
             self.elements.directed = attributes.get("defaultedgetype") == "directed"
 
     def end(self, tag: str, text: str) -> None:
-        if tag in _STRUCTURE:
+        if tag in KINDS:
             _, record, attributes = self._open.pop()
             identify(tag, record, attributes)
             for name in _BUILT_IN:

@@ -26,7 +26,7 @@ _SECTION = re.compile(
 _NUMERIC = {"numeric", "double", "integer"}
 
 _Layers = tuple[str, ...]
-"""The layers of an edge's two ends, in order. None at all stands for every layer."""
+"""The layers of an edge's two ends, sorted. The empty tuple stands for every layer."""
 
 
 def read_multinet(text: str, reading: Reading) -> EdgeTable:
@@ -42,7 +42,8 @@ def read_multinet(text: str, reading: Reading) -> EdgeTable:
             source, target, layers, values = declared.split_edge(cells, line)
             attributes = declared.attributes_of(layers, values, line)
             attributes["direction"] = declared.directions.get(layers, "undirected")
-            between_layers += layers[0] != layers[1] and source != target
+            if layers[0] != layers[1] and source != target:
+                between_layers += 1
             found.add(line, source, target, "-".join(dict.fromkeys(layers)), attributes)
     if between_layers:
         reading.warn(
@@ -109,9 +110,11 @@ class _Declarations:
 
     def _declare_layer(self, cells: list[str]) -> None:
         """Read `work,DIRECTED`, or `work,gym,DIRECTED` for the edges between two layers."""
-        words = [cell.lower() for cell in cells]
-        at = next((i for i in (1, 2) if words[i : i + 1] in (["directed"], ["undirected"])), 0)
-        self.directions[_pair(cells[: at or 1])] = words[at] if at else "undirected"
+        for count, word in enumerate(map(str.lower, cells[1:3]), 1):
+            if word in ("directed", "undirected"):
+                self.directions[_pair(cells[:count])] = word
+                return
+        self.directions[_pair(cells[:1])] = "undirected"
 
     def split_edge(self, cells: list[str], line: int) -> tuple[str, str, _Layers, list[str]]:
         """An edge's two actors, its layers, and the values of its attributes."""

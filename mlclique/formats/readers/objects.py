@@ -13,7 +13,7 @@ from ..edges.fields import Field, columns_named, sample
 from ..edges.matrix import CORNER, refuse_matrix
 from ..edges.table import EdgeTable, NodeList
 from ..reading import Reading
-from .builders.records import display_names, table_of_records, with_ends
+from .builders.records import Record, display_names, table_of_records, with_ends
 from .json.document import table_of_document
 from .json.edge_list import table_of_items
 
@@ -24,7 +24,7 @@ _NUMBERED_BY_POLARS = re.compile(r"column_\d+")
 def read_python_object(graph: Any, reading: Reading) -> EdgeTable:
     """Tell the kind of object by its attributes, and read it."""
     if isinstance(graph, Mapping) or (isinstance(graph, list) and reading.given("edges_at")):
-        table = table_of_document(graph, reading, own_objects=True)
+        table = table_of_document(graph, reading)
         table.cells = "typed"  # A dict is the JSON form, and compares its ids as text.
         return table
     reading.refuse_edges_at(f"a {type(graph).__name__}")
@@ -38,7 +38,7 @@ def read_python_object(graph: Any, reading: Reading) -> EdgeTable:
         return _polars(graph.lazy().collect(), reading)
     if isinstance(graph, Iterable):
         items = graph.tolist() if hasattr(graph, "tolist") else list(graph)
-        return table_of_items(items, _edge_at, reading, own_objects=True)
+        return table_of_items(items, _edge_at, reading)
     raise GraphError(
         f"An object of type {type(graph).__name__} is no graph that can be read. Give a path, a "
         "NetworkX or igraph graph, a frame, (source, target, label) tuples, or a dict with edges."
@@ -59,12 +59,8 @@ def _networkx(graph: Any, reading: Reading) -> EdgeTable:
         records = [with_ends({"key": key, **data}, u, v) for u, v, key, data in view]
     else:
         records = [with_ends(data, u, v) for u, v, data in graph.edges(data=True)]
-    table = table_of_records(records, _edge_at, reading, own_objects=True)
-    table.fix_ends()
-    table.directed = graph.is_directed()
-    names = display_names(graph.nodes.values())
-    table.nodes = NodeList(Column.of(iter(graph)), _node_at, names)
-    return table
+    nodes = NodeList(Column.of(iter(graph)), _node_at, display_names(graph.nodes.values()))
+    return _graph(records, nodes, graph.is_directed(), reading)
 
 
 def _igraph(graph: Any, reading: Reading) -> EdgeTable:
@@ -77,10 +73,14 @@ def _igraph(graph: Any, reading: Reading) -> EdgeTable:
     else:
         vertices = [vertex | {"name": None} for vertex in vertices]
     records = [with_ends(e.attributes(), ids[e.source], ids[e.target]) for e in graph.es]
-    table = table_of_records(records, _edge_at, reading, own_objects=True)
+    nodes = NodeList(ids, _node_at, display_names(vertices))
+    return _graph(records, nodes, graph.is_directed(), reading)
+
+
+def _graph(edges: list[Record], nodes: NodeList, directed: bool, reading: Reading) -> EdgeTable:
+    table = table_of_records(edges, _edge_at, reading)
     table.fix_ends()
-    table.directed = graph.is_directed()
-    table.nodes = NodeList(ids, _node_at, display_names(vertices))
+    table.nodes, table.directed = nodes, directed
     return table
 
 

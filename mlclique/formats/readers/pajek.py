@@ -48,7 +48,7 @@ class _Network:
         self._links = EdgeLines(reading)
         self._read: Callable[[str], None] = self._refuse_line
         self._line = 0
-        self._size: int | None = None
+        self._has_vertices, self._size = False, 0
         self._first_mode = 0
         """In a two-mode network, how many vertices are of the first kind."""
         self._names: dict[int, str | None] = {}
@@ -71,7 +71,7 @@ class _Network:
     def table(self) -> EdgeTable:
         """All that was read."""
         self._close_matrix()
-        if self._size is None:
+        if not self._has_vertices:
             raise ParseError("The file has no line `*Vertices COUNT`. Check that it is Pajek's.")
         if not self._has_links and 0 < len(self._names) < self._size:
             listed = count_of(len(self._names), "vertex line")
@@ -105,7 +105,7 @@ class _Network:
                 f"Pajek has no section *{keyword[:40]}. Give the links under *Edges, *Arcs, "
                 "*Edgeslist, *Arcslist or *Matrix."
             )
-        elif self._size is None:
+        elif not self._has_vertices:
             raise self._error("the links come before `*Vertices COUNT`. Add that line above them.")
         else:
             self._read, self._has_links, self._in_other_object = readers[keyword], True, False
@@ -116,11 +116,11 @@ class _Network:
             self._open_relation(rest)
 
     def _open_vertices(self, counts: list[str]) -> None:
-        if self._size is not None:
+        if self._has_vertices:
             raise self._error("a second network starts here. Save each network in its own file.")
         if not counts or not _is_whole(counts[0]):
             raise self._error("*Vertices lacks their number. Write it as in `*Vertices 12`.")
-        self._size, self._read = int(counts[0]), self._read_vertex
+        self._has_vertices, self._size, self._read = True, int(counts[0]), self._read_vertex
         if len(counts) > 1 and _is_whole(counts[1]) and int(counts[1]) < self._size:
             self._first_mode = int(counts[1])
         check_declared_nodes(self._size, self._text_length, self._line)
@@ -140,7 +140,7 @@ class _Network:
             raise self._error('the relation lacks its number. Write it as in `*Arcs :1 "name"`.')
 
     def _relation_labels(self) -> dict[str, str]:
-        """Each declared relation's label, by its number: its name, unless that is not its own."""
+        """Each relation's label, by number: its name, with the number if it is shared or absent."""
         names = self._relation_names
         uses = Counter(names.values())
         return {
@@ -152,7 +152,6 @@ class _Network:
         vertex = _VERTEX.match(line)
         assert vertex
         id, name = vertex[1], vertex[2] or vertex[3]
-        assert self._size is not None
         if not _is_whole(id) or int(id) > self._size:
             cause = f"{quote(line)} should start with a vertex's number, from 1 to {self._size:,}."
             raise self._error(f"{cause} Correct it, or the *Vertices line.")
@@ -205,7 +204,6 @@ class _Network:
                 self._add(*ends, self._relation, {"weight": weight})
 
     def _matrix_shape(self) -> tuple[int, int]:
-        assert self._size is not None
         return self._first_mode or self._size, self._size - self._first_mode
 
     def _close_matrix(self) -> None:
@@ -236,7 +234,6 @@ class _Network:
         return [word[3] or word[1] for word in words]
 
     def _vertex(self, word: str) -> int:
-        assert self._size is not None
         lowest = self._lowest_id
         if not _is_whole(word) or not lowest <= int(word) < lowest + self._size:
             cause = (

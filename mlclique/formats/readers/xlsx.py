@@ -33,8 +33,10 @@ def read_xlsx(data: bytes, reading: Reading) -> EdgeTable:
     names = [Field(name, [], number) for number, name in enumerate(workbook.sheets, 1)]
     if (choice := reading.given("sheet")) is None:
         names = [field for field in names if field.name not in workbook.hidden]
-    elif not (names := matches(listed := names, choice)[:1]):
-        known = ", ".join(quote(field.name) for field in listed[:20])
+    elif found := matches(names, choice):
+        names = found[:1]
+    else:
+        known = ", ".join(quote(field.name) for field in names[:20])
         detail = f"There is no sheet {quote(choice)}. There are: {known}."
         raise OptionError.at("/sheet", detail)
     parts = {workbook.sheets[field.name]: field.name for field in names}
@@ -160,7 +162,7 @@ class _Sheet(XmlReader):
             self._reading.check_edge_count(len(self._rows) - MAX_TITLE_ROWS)
 
     def _count(self, size: int) -> None:
-        """Hold the cells' size as text to the limit, as one stored string can fill any number."""
+        """Add to the cells' size as text, which is limited: one shared string can fill many."""
         self._size += size
         if self._size > self._reading.limits.max_body_bytes:
             raise too_large(self._reading.limits.max_body_bytes)
@@ -185,7 +187,7 @@ class _Sheet(XmlReader):
         return shown_as(text, code) if code and text.isdigit() else text
 
     def _mark_uncalculated(self) -> None:
-        """Libraries that write a formula save 0 as its value, so a whole column of them is void."""
+        """Mark the columns whose formulas are all 0, which libraries save in place of a value."""
         for column, rows in self._zero_formulas.items():
             if column not in self._calculated_columns:
                 for row in rows:

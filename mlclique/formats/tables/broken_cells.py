@@ -1,4 +1,4 @@
-"""Cells that read as names, but are the traces of an accident."""
+"""Refuses cells that would pass as names, but are damaged or are no edge's."""
 
 import re
 

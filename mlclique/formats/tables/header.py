@@ -52,7 +52,8 @@ def find_layout(rows: Sequence[Row], reading: Reading) -> Layout:
         width = mode(map(len, rows))
         return Layout(None, 0, min(width, max(filled_width(row[:width]) for row in rows)))
     header, start = rows[index], index + 1
-    start += start < len(rows) and bool(_RULE.fullmatch("".join(rows[start])))
+    if start < len(rows) and _RULE.fullmatch("".join(rows[start])):
+        start += 1
     body = rows[start:]
     # A column with no name counts only if it is in regular use.
     usual = mode(map(filled_width, body)) if body else 0
@@ -163,9 +164,8 @@ def _looks_like_header(row: Row, body: Sequence[Row], reading: Reading) -> bool:
     if not body:
         return False
     counts = Counter(cell for other in body if other != row for cell in set(other) if cell)
-    if vocabulary.end_pairs(row) and any(
-        vocabulary.names_a_label(c) and not counts[c] for c in row
-    ):
+    names_a_label = any(vocabulary.names_a_label(cell) and not counts[cell] for cell in row)
+    if names_a_label and vocabulary.end_pairs(row):
         return True
     if _is_numbered(row, body):
         return _taken_as_header(row, reading)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ..edges.roles import vocabulary
-from .rows import Row, RowSource, first_rows, is_filled
+from .rows import Row, RowSource, filled_rows, first_rows
 
 
 def with_split_ends(rows: RowSource) -> RowSource:
@@ -28,8 +28,7 @@ class _SplitEnds:
         return (row for _, row in self.numbered())
 
     def numbered(self) -> Iterator[tuple[int, Row]]:
-        filled = ((line, row) for line, row in self._rows.numbered() if is_filled(row))
-        for index, (line, row) in enumerate(filled):
+        for index, (line, row) in enumerate(filled_rows(self._rows)):
             yield line, [*(self.ends_of(row) if index else ("source", "target")), *row]
 
     def ends_of(self, row: Row) -> list[str]:

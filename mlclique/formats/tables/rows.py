@@ -35,6 +35,11 @@ def first_rows(rows: Iterable[Row], count: int) -> list[Row]:
     return [list(map(str.strip, row)) for row in islice(filter(is_filled, rows), count)]
 
 
+def filled_rows(rows: RowSource) -> Iterator[tuple[int, Row]]:
+    """The rows that are not blank, each with the line on which it starts."""
+    return ((line, row) for line, row in rows.numbered() if is_filled(row))
+
+
 def is_filled(row: Row) -> bool:
     """Whether any cell is not blank."""
     return bool("".join(row).strip())

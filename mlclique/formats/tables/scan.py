@@ -106,11 +106,12 @@ def _rows_of_block(block: Bytes, delimiter: str, width: int) -> tuple[Rows, Offs
     if not is_even or cells < width:
         return None
     starts, ends = starts.reshape(-1, cells), ends.reshape(-1, cells)
-    # Separators may trail a row. A run of spaces is one separator, and not an empty cell.
-    if (ends[:, width:] > starts[:, width:]).any() or (
-        ends[:, -1] - starts[:, 0]
-    ).max() > _MAX_ROW_BYTES:
+    if (ends[:, -1] - starts[:, 0]).max() > _MAX_ROW_BYTES:
         return None
+    # Separators may trail a row, but no further cells.
+    if (ends[:, width:] > starts[:, width:]).any():
+        return None
+    # A run of spaces is one separator, and not an empty cell.
     if delimiter == " " and (ends[:, :width] == starts[:, :width]).any():
         return None
     return starts[:, 0].copy(), (ends[:, :width] - starts[:, :1]).astype(np.uint16).T

@@ -17,7 +17,7 @@ from ..reading import Reading, errors_at
 from .broken_cells import refuse_broken, refuse_counts
 from .header import find_layout
 from .joined_ends import with_split_ends
-from .rows import CsvRows, Row, RowSource, filled_width, first_rows, is_filled
+from .rows import CsvRows, Row, RowSource, filled_rows, filled_width, first_rows, is_filled
 
 _OPENING_ROWS = 500
 """How many rows the header and the columns' samples are found from."""
@@ -109,13 +109,12 @@ class CellTable(EdgeTable):
         return self._lines[row]
 
     def _numbered_body(self) -> Iterator[tuple[int, Row]]:
-        filled = ((line, row) for line, row in self._rows.numbered() if is_filled(row))
-        yield from islice(filled, self._layout.start, None)
+        yield from islice(filled_rows(self._rows), self._layout.start, None)
 
     def _batches(self) -> Iterator[list[Row]]:
         """The rows below the header that are not blank, a few at a time."""
         rows, count = iter(self._rows), 0
-        first_rows(rows, self._layout.start)
+        first_rows(rows, self._layout.start)  # Passes over the titles and the header.
         while batch := list(islice(rows, _BATCH)):
             is_even = set(map(len, batch)) == {self._layout.width}
             if not (is_even and all(map(str.strip, map(itemgetter(0), batch)))):

@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ....errors import quote
+
 Floats = NDArray[np.float64]
 
 _OTHER_MARK = {".": ",", ",": "."}
@@ -95,6 +97,15 @@ def numbers_in(values: Sequence[Any], stored_numbers: Container[str] = ()) -> li
     if for_likely == for_other:
         return [likely, _read(values, joined, other)]
     return [likely if for_likely else _read(values, joined, other)]
+
+
+def unclear_mark(cell: object, column: str) -> str:
+    """The cause of refusing a cell such as `1,200`. `column` is its column, in words."""
+    return (
+        f"it is not clear which number {quote(cell)} is, as {column} does not show whether its "
+        "decimal mark is a point or a comma. Save it with one decimal mark, and with no mark "
+        "between thousands."
+    )
 
 
 def _read(values: Sequence[Any], joined: str, mark: str) -> Numbers:

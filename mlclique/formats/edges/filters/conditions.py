@@ -13,7 +13,7 @@ from ....messages import Message, mention, nearest
 from ....names import key_of, keys_of
 from ...reading import Reading, error_at
 from ..cells.missing import UNCALCULATED, UNCALCULATED_CAUSE
-from ..cells.numbers import Numbers, number_of, numbers_in
+from ..cells.numbers import Numbers, number_of, numbers_in, unclear_mark
 from ..column import Column, Mask, NotAName
 from ..fields import MAX_ADVISED_LENGTH, Field, find, matches, shown
 from ..name_checks import fold_name
@@ -106,7 +106,7 @@ def meets(condition: Condition, edges: EdgeRows, table: EdgeTable, reading: Read
 
 
 def _refuse_incomparable(condition: Condition, column: Column, edges: EdgeRows) -> None:
-    if NotAName not in set(map(type, column.values)) and UNCALCULATED not in column.values:
+    if not column.has_non_names and UNCALCULATED not in column.values:
         return
     rows = column.rows_where(lambda value: type(value) is NotAName or value == UNCALCULATED)
     if not len(rows):
@@ -135,16 +135,12 @@ def _compared_as_numbers(
     column: Column,
     edges: EdgeRows,
 ) -> Mask:
-    """Which of the column's values meet the condition, unless that hangs on an unclear mark."""
+    """Which of the column's values meet the condition. Raises if the decimal mark would decide."""
     signs = _SIGNS[condition.operator]
     outcomes = [np.isin(numbers.compared_to(number), signs) for numbers in readings]
     if len(doubtful := np.flatnonzero((outcomes[0] != outcomes[-1])[column.codes])):
-        raise error_at(
-            edges.locate(doubtful[0]),
-            f"it is not clear which number {quote(column[doubtful[0]])} is, as the column "
-            f"{shown(condition.field.option)} does not show whether its decimal mark is a point or "
-            "a comma. Save it with one decimal mark, and with no mark between thousands.",
-        )
+        name = f"the column {shown(condition.field.option)}"
+        raise error_at(edges.locate(doubtful[0]), unclear_mark(column[doubtful[0]], name))
     return outcomes[0]
 
 

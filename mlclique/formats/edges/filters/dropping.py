@@ -11,7 +11,7 @@ from ....graph import count_of
 from ....messages import mention
 from ....names import key_of, keys_of
 from ...reading import Reading, in_words
-from ..cells.missing import is_blank, is_placeholder, which_are_missing
+from ..cells.missing import is_blank, is_placeholder
 from ..column import Column, Mask
 from ..prices import PriceColumn
 from ..table import EdgeRows, EdgeTable, NodeList
@@ -104,8 +104,10 @@ def _without_unlinked_placeholders(
 
 
 def _is_missing(ends: Column, stand_ins: dict[str, str]) -> Mask:
-    missing = which_are_missing(ends.values)[ends.codes]
-    return missing | ends.mask(lambda end: key_of(end) in stand_ins) if stand_ins else missing
+    """Whether each end is blank, a placeholder, or a node whose display name is a placeholder."""
+    if not stand_ins:
+        return ends.missing
+    return ends.missing | ends.mask(lambda end: key_of(end) in stand_ins)
 
 
 def _nodes_named_by_placeholders(nodes: NodeList | None) -> dict[str, str]:

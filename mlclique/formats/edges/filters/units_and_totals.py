@@ -9,7 +9,7 @@ from ....errors import quote
 from ....graph import count_of
 from ....names import key_of
 from ...reading import Reading, in_words
-from ..cells.missing import is_blank, is_missing, which_are_missing
+from ..cells.missing import is_blank, is_missing
 from ..column import Column, Mask
 from ..fields import listed
 from ..roles.vocabulary import MAX_COLUMNS, are_numbers
@@ -29,7 +29,7 @@ _MIN_ROWS = 3
 
 
 def without_units_and_totals(edges: EdgeRows, table: EdgeTable, reading: Reading) -> EdgeRows:
-    """The rows without those, which a warning counts. A format made for graphs has none."""
+    """The edges without a first row of units and any rows of totals. Only tables have those."""
     if table.ends or len(edges.rows) < 2:
         return edges
     skipped = np.zeros(len(edges.rows), bool)
@@ -48,11 +48,15 @@ def without_units_and_totals(edges: EdgeRows, table: EdgeTable, reading: Reading
 
 
 def _has_columns(table: EdgeTable) -> bool:
-    """Whether it is a sheet or a frame. An object without the ends may just spell them wrongly."""
+    """Whether the rows are those of a sheet or a frame, and not objects with named attributes.
+
+    An object without the ends may only have misspelt their keys, so it must not be skipped.
+    """
     return table.fields[0].number is not None
 
 
 def _roles(edges: EdgeRows) -> list[Column]:
+    """The columns of the ends and of any label."""
     return [edges.sources, edges.targets, *filter(None, [edges.labels])]
 
 
@@ -79,7 +83,7 @@ def _is_bracketed(value: Any) -> bool:
 def _totals(edges: EdgeRows, table: EdgeTable) -> dict[int, str]:
     """The rows of totals, each with its caption."""
     totals: dict[int, str] = {}
-    no_source, no_target = (which_are_missing(c.values)[c.codes] for c in _roles(edges)[:2])
+    no_source, no_target = edges.sources.missing, edges.targets.missing
     for column, other_is_missing in ((edges.sources, no_target), (edges.targets, no_source)):
         if other_is_missing.any():
             rows = np.flatnonzero(other_is_missing & column.mask(_is_caption))
@@ -119,11 +123,11 @@ def _caption_of_last_row(edges: EdgeRows, table: EdgeTable) -> str | None:
         return texts[0] if texts and are_numbers(texts) else None
     words = [str(cell) for cell in cells if not (is_missing(cell) or are_numbers([str(cell)]))]
     is_total = bool(words) and all(map(_TOTAL.fullmatch, words)) and cells[0] in words
-    return words[0] if is_total and _is_alone(-1, edges) else None
+    return words[0] if is_total and _last_source_is_unique(edges) else None
 
 
-def _is_alone(row: int, edges: EdgeRows) -> bool:
-    """Whether the row's first end stands in no other row."""
-    name = edges.sources[row]
+def _last_source_is_unique(edges: EdgeRows) -> bool:
+    """Whether the last row's source is an end of no other row."""
+    name = edges.sources[-1]
     rows = edges.sources.mask(lambda end: end == name) | edges.targets.mask(lambda end: end == name)
     return int(rows.sum()) == 1

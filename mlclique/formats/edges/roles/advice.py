@@ -18,7 +18,7 @@ from . import vocabulary
 Pair = tuple[Field, Field]
 
 MAX_SHARE_OF_LOOPS = 0.5
-"""Two columns that agree in more rows than this are two layers or two countries, and no ends."""
+"""Two columns that are equal in more rows than this are not the ends, but perhaps their layers."""
 _MAX_COMPARED = 12
 _MAX_ROWS_COMPARED = 10_000
 _MIN_LEAD = 1.5
@@ -143,7 +143,7 @@ def columns_of_marks(fields: Sequence[Field]) -> list[Field]:
 
 
 def label_columns_advice(fields: Sequence[Field]) -> Message:
-    """A sentence that names `label_columns`, or none if the fields don't look the part."""
+    """A sentence that names `label_columns`, if most of the fields may each be a label."""
     marked = columns_of_marks(fields)
     others = [f for f in fields if f not in marked and not vocabulary.names_another_role(f.name)]
     if len(marked) <= len(others):

@@ -11,7 +11,7 @@ from .label import choose_label, fields_named_by_label_option
 
 def choose_roles(table: EdgeTable, reading: Reading) -> Roles:
     """The roles of a list of edges or, with `member`, of a table of who is present where."""
-    choices = reading.options.label_columns or () if table.has_rows else ()
+    choices = (reading.options.label_columns or ()) if table.has_rows else ()
     label_columns = tuple(dict.fromkeys(find(table.fields, "label_columns", c) for c in choices))
     price = _choose_price(table, reading)
     priced = [price] if price else []

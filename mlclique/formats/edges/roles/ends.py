@@ -88,7 +88,7 @@ def _may_be_an_end(field: Field) -> bool:
 
 
 def _unqualified_pair(named: Sequence[Pair]) -> Pair | None:
-    """`from` and `to` with names in them, beside pairs such as `from_port` and `to_port`."""
+    """The plain pair, such as `from` and `to`, if the others are like `from_port` and `to_port`."""
     texts = [pair for pair in named if not any(vocabulary.are_numbers(f.samples) for f in pair)]
     bare = [pair for pair in texts if vocabulary.names_an_end(pair[0].name)]
     if len(bare) != 1 or vocabulary.are_quantities(bare[0][0].samples):

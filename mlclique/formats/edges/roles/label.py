@@ -15,7 +15,7 @@ from .advice import label_columns_advice
 NO_LABEL = "none"
 """The value of the option `label` that asks for no labels."""
 SHADOWED = "data."
-"""Stands before the name of an attribute that is called like an end."""
+"""The prefix of an attribute whose own name is taken, as in `data.source`."""
 
 _FEW_EDGES = 1 / 3
 _MOST_EDGES = 1 / 2
@@ -80,7 +80,7 @@ def _detect_label(fields: Sequence[Field], table: EdgeTable, reading: Reading) -
 
 
 def _without_strays(named: Sequence[Field], table: EdgeTable) -> Field | None:
-    """The only field named like a label, or the one that most edges have beside stray ones."""
+    """The only field named like a label, or the one that most edges have if few have the others."""
     if not 1 < len(named) <= _MAX_RIVALS:
         return named[0] if len(named) == 1 else None
     shares = {field: _share_filled(field, table) for field in named}
@@ -89,14 +89,17 @@ def _without_strays(named: Sequence[Field], table: EdgeTable) -> Field | None:
 
 
 def _is_eligible(field: Field, reading: Reading) -> bool:
-    """Whether the field may be taken unasked. Drawing tools nest their styles in each edge."""
+    """Whether detection may choose the field. A nested one is usually a drawing tool's style."""
     return field.kind == "plain" or (field.kind == "nested" and bool(reading.given("edges_at")))
 
 
 def _weighed_against(
     label: Field, others: Sequence[Field], table: EdgeTable, reading: Reading
 ) -> Field:
-    """A field that is named as the label, unless few edges have it and most have a rival."""
+    """Check the field that is named like the label against the others, and warn of any rival.
+
+    It is returned, unless few edges have it and most have a rival, which is then returned instead.
+    """
     is_vague = vocabulary.names_a_label_vaguely(label.name)
     is_constant = len(label.samples) == 1
     named = [field for field in others if vocabulary.names_a_label(field.name)]
@@ -108,7 +111,8 @@ def _weighed_against(
     if is_stray:
         common = [f for f in plausible if _is_eligible(f, reading) and (is_vague or f in hinted)]
         common = [field for field in common if _share_filled(field, table) > _MOST_EDGES]
-        if len(common := [field for field in common if field in named] or common) > 1:
+        common = [field for field in common if field in named] or common
+        if len(common) > 1:
             raise _unclear_label([*common, label])
         if common:
             reading.warn(

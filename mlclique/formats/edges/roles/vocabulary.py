@@ -33,7 +33,7 @@ _BOOKKEEPING = _set(
     "sharedinteraction graphics sourceport targetport sourcecaption targetcaption unnamed0"
 )
 _VAGUE_LABELS = _set("label type kind category class colour color tag")
-"""Many a column is called so, without being what the user pays for."""
+"""Names for a label that columns with other content often have too."""
 _LABEL_HINTS = _set(
     "carrier operator provider airline vendor supplier owner layer relation relationship "
     "predicate company network isp telco agency brand line route mode service group channel asn"
@@ -46,7 +46,7 @@ _DETAILS = _set(
     "caption port interface termination pin slot rack lat latitude lon lng longitude x y "
     "country region layer type timezone zip postcode"
 )
-"""Columns come in pairs under these too, but they describe the ends."""
+"""Words for a property of an end. Such columns come in pairs too, as `port_a` and `port_b` do."""
 _TIMES = _set("date time valid effective period term year")
 _IDS = _set("id ids uuid guid key index no nr number ref code asn")
 _STATES = _set("status state active enabled visible currency unit units url name title")
@@ -118,17 +118,15 @@ def names_an_end(name: str) -> bool:
 def names_a_label(name: str) -> bool:
     """Whether the name is a word for a label, alone or as in `link type` and `carrier_ids`."""
     words = set(split_words(name))
-    words = (
-        {word.removesuffix("s") for word in words} if words - _LABELS - _LABEL_AFFIXES else words
-    )
+    if not words <= _LABELS | _LABEL_AFFIXES:
+        words = {word.removesuffix("s") for word in words}
     return bool(words & _LABELS) and words <= _LABELS | _LABEL_AFFIXES
 
 
 def names_a_label_vaguely(name: str) -> bool:
     """Whether a name for a label is one such as `type`, and not one such as `carrier`."""
-    return {word.removesuffix("s") for word in split_words(name)}.isdisjoint(
-        _LABELS - _VAGUE_LABELS
-    )
+    words = {word.removesuffix("s") for word in split_words(name)}
+    return words.isdisjoint(_LABELS - _VAGUE_LABELS)
 
 
 def hints_at_a_label(name: str) -> bool:
@@ -156,8 +154,8 @@ def names_a_time(name: str) -> bool:
 
 
 def names_an_id(name: str) -> bool:
-    """Whether the name is that of a code, in which digits are no amount."""
-    return not _IDS.isdisjoint(split_words(name)) or is_bookkeeping(name, ["0.5"])
+    """Whether the name is that of an id or a code, whose digits are not an amount."""
+    return not _IDS.isdisjoint(split_words(name)) or _names_bookkeeping(name)
 
 
 def names_a_weight(name: str) -> bool:
@@ -183,12 +181,13 @@ def names_another_role(name: str) -> bool:
 
 def is_bookkeeping(name: str, values: Sequence[str]) -> bool:
     """Whether an exporter added the field: an edge's id, or its direction."""
-    directions = is_direction(name, values)
     # NetworkX numbers parallel edges by `key`, unless its caller gave keys that mean something.
-    counter = name == "key" and are_numbers(values)
-    return (
-        directions or counter or name.startswith("_") or "".join(split_words(name)) in _BOOKKEEPING
-    )
+    is_counter = name == "key" and are_numbers(values)
+    return is_counter or _names_bookkeeping(name) or is_direction(name, values)
+
+
+def _names_bookkeeping(name: str) -> bool:
+    return name.startswith("_") or "".join(split_words(name)) in _BOOKKEEPING
 
 
 def is_measure(name: str, values: Sequence[str]) -> bool:

@@ -36,7 +36,7 @@ def split_labels(edges: EdgeRows, reading: Reading) -> EdgeRows:
     separator = _NAMED.get(given.casefold(), given) if given else None
     if not separator:
         _warn_of_joined_labels(column.values[:_MAX_LABELS_JUDGED], reading)
-        if NotAName not in set(map(type, column.values)):
+        if not column.has_non_names:
             return edges
     else:  # Splitting takes many times the memory of the text.
         texts = (value for value in column.values if isinstance(value, str))

@@ -5,12 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....errors import quote
 from ....graph import count_of
 from ...reading import Reading, errors_at, too_large
 from ..cells.marks import truth_of
 from ..cells.missing import UNCALCULATED, UNCALCULATED_CAUSE
-from ..column import Column, NotAName, Rows
+from ..column import Column, Rows, cell_in_words
 from ..fields import Field, shown
 from ..table import EdgeRows, EdgeTable
 
@@ -49,7 +48,6 @@ def _cause(field: Field, cell: object) -> str:
     if cell == UNCALCULATED:
         return UNCALCULATED_CAUSE
     return (
-        f"the column {shown(field.option)} has "
-        f"{cell.kind if isinstance(cell, NotAName) else quote(cell)}, which is neither a yes nor a "
+        f"the column {shown(field.option)} has {cell_in_words(cell)}, which is neither a yes nor a "
         "no. Write x, yes or a number for a link, and no, 0 or nothing for none."
     )

@@ -12,14 +12,13 @@ from ....graph import Ids, count_of
 from ....messages import mention
 from ....names import keys_of
 from ...reading import Reading
-from ..cells.missing import which_are_missing
 from ..table import EdgeRows, NodeList
 
 
 def without_absent(edges: EdgeRows, reading: Reading) -> EdgeRows:
     """The rows whose label is neither empty nor a placeholder. The others' members stay nodes."""
     assert edges.labels
-    absent = which_are_missing(edges.labels.values)[edges.labels.codes]
+    absent = edges.labels.missing
     if count := int(absent.sum()):
         reading.warn(f"Linked nobody by {count_of(count, 'empty or placeholder label')}.")
     return replace(edges.take(np.flatnonzero(~absent)), keeps_unused_labels=True)

@@ -2,6 +2,8 @@
 
 import math
 import unicodedata
+from collections.abc import Collection
+from dataclasses import dataclass
 from typing import Any
 
 from ...edges.column import Column
@@ -9,11 +11,23 @@ from ...edges.table import EdgeTable, NodeList
 from ...reading import Reading, error_at, too_large
 from .records import Record, display_names, table_of_records, with_ends
 
+KINDS = ("node", "edge")
 DIRECTION = "_direction"
 """The attribute that holds what an edge's own element says of its direction."""
 
 _MIN_BYTES_PER_ATTRIBUTE = 16
 _NUMERIC = {"int", "integer", "long", "short", "byte", "float", "double"}
+
+
+@dataclass
+class Attribute:
+    """The declaration of an attribute in GraphML or GEXF."""
+
+    name: str
+    type: str = "string"
+    domain: str = "all"
+    """Which elements have it: `node`, `edge` or `all`."""
+    default: Any = None
 
 
 class Elements:
@@ -39,7 +53,15 @@ class Elements:
         self._lines[kind].append(line)
         self._reading.check_edge_count(len(self.records["edge"]))
 
-    def set_defaults(self, kind: str, defaults: dict[str, Any]) -> None:
+    def apply_declarations(self, attributes: Collection[Attribute]) -> None:
+        """Fill in the declared defaults, and unify the spelling of the boolean attributes."""
+        for kind in KINDS:
+            own = [each for each in attributes if each.domain in (kind, "all")]
+            self._set_defaults(kind, {each.name: each.default for each in own})
+        for name in {each.name for each in attributes if each.type == "boolean"}:
+            self._unify_booleans(name)
+
+    def _set_defaults(self, kind: str, defaults: dict[str, Any]) -> None:
         """Give each `node` or `edge` the default of each attribute that it lacks."""
         defaults = {name: value for name, value in defaults.items() if value not in (None, "")}
         written_out = _MIN_BYTES_PER_ATTRIBUTE * len(defaults) * len(self.records[kind])
@@ -49,8 +71,8 @@ class Elements:
             for record in self.records[kind]:
                 record.setdefault(name, value)
 
-    def merge_truths(self, name: str) -> None:
-        """Spell an edge attribute's yes and no one way each, where XML's `0` meets `false`."""
+    def _unify_booleans(self, name: str) -> None:
+        """Write `true` where the edges mix spellings such as `1` and `True`, and `false` alike."""
         edges = [edge for edge in self.records["edge"] if type(edge.get(name)) is str]
         for word, digit in (("true", "1"), ("false", "0")):
             alike = [edge for edge in edges if edge[name].lower() in (word, digit)]
@@ -61,7 +83,7 @@ class Elements:
     def table(self) -> EdgeTable:
         """All that was gathered."""
         nodes, edges = self.records["node"], self.records["edge"]
-        if edges:  # A missing end is then a fault of its line, even if no edge has one.
+        if edges:  # Both fields must exist, so that a missing end is refused with its line.
             edges[0] |= {"source": edges[0].get("source"), "target": edges[0].get("target")}
         table = table_of_records(edges, self._lines["edge"].__getitem__, self._reading)
         table.fix_ends()

@@ -60,25 +60,25 @@ class EdgeLines:
         self._cells[2].append(label)
 
     def table(self, label: str = "label", numbers: Sequence[int | None] = (None,) * 3) -> EdgeTable:
-        """All edges. An option may call the third column `label`, and any by its number."""
+        """All edges. `label` names the third field, and `numbers` are the fields' columns."""
         sources, targets, labels = map(Column.of, self._cells)
         if sources.values and isinstance(sources.values[0], str):
             sources, targets = sources.trimmed(), targets.trimmed()
         columns = [sources, targets, labels.trimmed().with_whole_numbers()]
         names = ("source", "target", label)
-        return EdgeTable.of_columns(names, numbers, columns, self._lines.__getitem__)
+        return EdgeTable.of_columns(names, columns, self._lines.__getitem__, numbers)
 
     def table_with_attributes(self, label: str, rename: Callable[[str], str] = str) -> EdgeTable:
         """All edges, with their further attributes. If none has a label, an attribute may be it."""
         sources, targets, labels = map(Column.of, self._cells)
-        columns = [sources, targets, labels.mapped(rename)][: 3 if any(labels.values) else 2]
-        names = ("source", "target", label)
-        table = EdgeTable.of_columns(names, [None] * 3, columns, self._lines.__getitem__)
+        names, columns = ["source", "target"], [sources, targets]
+        if any(labels.values):
+            names.append(label)
+            columns.append(labels.mapped(rename))
+        table = EdgeTable.of_columns(names, columns, self._lines.__getitem__)
         own = dict(zip(table.fields, columns, strict=True))
         others = {
-            Field(
-                SHADOWED * (name in names[: len(own)]) + name, sample(dict.fromkeys(values))
-            ): name
+            Field(SHADOWED + name if name in names else name, sample(dict.fromkeys(values))): name
             for name, (_, values) in self._attributes.items()
         }
 

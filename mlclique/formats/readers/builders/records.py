@@ -28,27 +28,24 @@ def with_ends(attributes: Mapping[Any, Any], source: Any, target: Any) -> Record
     return record
 
 
-def table_of_records(
-    records: Sequence[Record], locate: Locator, reading: Reading, *, own_objects: bool = False
-) -> EdgeTable:
-    """A table with a field for each attribute. With `own_objects`, cells may be any object."""
+def table_of_records(records: Sequence[Record], locate: Locator, reading: Reading) -> EdgeTable:
+    """A table with a field for each attribute."""
     reading.check_edge_count(len(records))
-    if not records:
-        names = [str(reading.given(role) or role) for role in ("source", "target", "label")]
-        table = EdgeTable.of_columns(names, [None] * 3, [Column.of([])] * 3, locate)
+    paths = fields_of(records, reading.own_objects)
+
+    def read_columns(fields: Sequence[Field]) -> Iterator[Column]:
+        for field in fields:
+            key, *inner_keys = paths[field]
+            cells = list(map(dict.get, records, repeat(key)))
+            for key in inner_keys:
+                cells = [_inside(cell, key) for cell in cells]
+            yield Column.of_values(cells, reading.own_objects)
+
+    if records:
+        table = EdgeTable(list(paths), read_columns, locate)
     else:
-        keys = fields_of(records, own_objects)
-
-        def read_columns(fields: Sequence[Field]) -> Iterator[Column]:
-            for field in fields:
-                key, *inner_keys = keys[field]
-                cells = list(map(dict.get, records, repeat(key)))
-                for key in inner_keys:
-                    cells = [_inside(cell, key) for cell in cells]
-                yield Column.of_values(cells, own_objects)
-
-        table = EdgeTable(list(keys), read_columns, locate)
-    table.cells = "objects" if own_objects else "typed"
+        table = EdgeTable.of_columns(reading.role_names(), [Column.of([])] * 3, locate)
+    table.cells = "objects" if reading.own_objects else "typed"
     return table
 
 
@@ -123,16 +120,14 @@ def _first_values(records: Sequence[Record]) -> dict[Any, list[Any]]:
 
 
 def display_names(nodes: Iterable[Mapping[Any, Any]]) -> list[str | None]:
-    """Each node's name for people: from the first attribute that is meant for it."""
+    """Each node's display name: the first of `_NAME_KEYS` that it has a value for."""
     nodes = list(nodes)
     keys = {str(key).casefold(): key for key in dict.fromkeys(chain.from_iterable(nodes))}
     names: list[str | None] = [None] * len(nodes)
     for key in (keys[name] for name in _NAME_KEYS if name in keys):
         for index, node in enumerate(nodes):
-            if (
-                names[index] is None
-                and type(value := node.get(key)) in PLAIN_TYPES
-                and value == value
-            ):
+            value = node.get(key)
+            is_name = type(value) in PLAIN_TYPES and value == value  # NaN is not equal to itself.
+            if is_name and names[index] is None:
                 names[index] = str(value).strip() or None
     return names

@@ -19,9 +19,9 @@ from ...edges.column import Column, TextCells
 from ...edges.fields import Field
 from ...edges.roles.vocabulary import MAX_COLUMNS
 from ...edges.table import EdgeTable
-from ...reading import Locator, Reading
+from ...reading import ROLES, Locator, Reading
 from ..builders.records import Record, fields_of
-from .edge_list import ROLES, is_header
+from .edge_list import is_header
 
 _PIECE = 2**15
 _PIECES_PER_SAMPLE = 64
@@ -39,9 +39,10 @@ def read_in_bulk(array: memoryview, locate: Locator, reading: Reading) -> EdgeTa
             return _objects(array, list(map(str, keys)), _types(cells), locate, reading)
         if keys == list(ROLES) and not is_header(first, reading):
             return _lists(array, _types(first), locate, reading)
-    except (_Irregular, msgspec.MsgspecError, ValueError, OverflowError, RecursionError) as error:
-        if isinstance(error, LimitError):
-            raise
+    except LimitError:
+        raise
+    except (_Irregular, msgspec.MsgspecError, ValueError, OverflowError, RecursionError):
+        pass
     return None
 
 
@@ -60,7 +61,7 @@ def _types(cells: Sequence[Any]) -> list[type]:
 def _lists(array: memoryview, types: list[type], locate: Locator, reading: Reading) -> EdgeTable:
     decode = _decoder(types, ROLES, array_like=True)
     columns = _columns(map(decode, _pieces(array, b"]")), types, reading)
-    return EdgeTable.of_columns(ROLES, (1, 2, 3), columns, locate)
+    return EdgeTable.of_columns(ROLES, columns, locate, numbers=(1, 2, 3))
 
 
 def _objects(
@@ -134,14 +135,15 @@ def _columns(batches: Iterable[list[Any]], types: list[type], reading: Reading) 
 
 
 def _pieces(array: memoryview, closing: bytes) -> Iterator[bytes]:
-    """The array as shorter ones. One that was cut inside an edge or a string is no valid JSON."""
-    if re.search(rb"\\u0000", array):  # `TextCells` takes no zero byte.
-        raise _Irregular
+    """The array, cut into short arrays. A cut inside an edge or a string fails to decode."""
     between, start = re.compile(re.escape(closing) + rb"\s*,"), 1
-    while cut := between.search(array, start + _PIECE):
-        yield b"[%s]" % array[start : cut.start() + 1]
-        start = cut.end()
-    yield b"[%s" % array[start:]
+    while start < len(array):
+        cut = between.search(array, start + _PIECE)
+        piece = b"[%s]" % array[start : cut.start() + 1 if cut else -1]
+        if b"\\" in piece and b"\\u0000" in piece:  # `TextCells` takes no zero byte.
+            raise _Irregular
+        yield piece
+        start = cut.end() if cut else len(array)
 
 
 class _IntegerCells:

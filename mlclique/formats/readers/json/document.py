@@ -17,7 +17,7 @@ from ...reading import Reading, error_at
 from .bulk import read_in_bulk
 from .edge_list import table_of_items
 from .geojson import is_feature, table_of_features
-from .nodes import add_what_stands_beside, has_ids, node_list
+from .nodes import add_graph_data, has_ids, node_list
 from .parts import EDGE_KEYS, NODE_KEYS, SHAPE, keys_named, list_under, locator
 from .search import follow, lists_of_edges, no_list, unclear_list
 
@@ -47,12 +47,17 @@ def read_json(text: str, reading: Reading) -> EdgeTable:
     return table_of_document(document, reading, edges=edges)
 
 
-def _without_bulk(data: bytes, reading: Reading) -> tuple[bytes, EdgeTable | None]:
-    """The document with its edges taken out, where they can be read the quick way."""
+def _top_level_parts(data: bytes) -> dict[str, msgspec.Raw]:
+    """The values of the outer object, still as text. It is empty if there is no valid object."""
     try:
-        parts = msgspec.json.decode(data, type=dict[str, msgspec.Raw])
+        return msgspec.json.decode(data, type=dict[str, msgspec.Raw])
     except (msgspec.MsgspecError, UnicodeError, RecursionError):
-        return data, None
+        return {}
+
+
+def _without_bulk(data: bytes, reading: Reading) -> tuple[bytes, EdgeTable | None]:
+    """The document without its edges, and their table, if they can be read in bulk."""
+    parts = _top_level_parts(data)
     keys = [key for key in parts if key.casefold() in EDGE_KEYS]
     if len(keys) == 1:
         locate = locator(f"{reading.pointer}/{keys[0]}")
@@ -70,25 +75,22 @@ def _check_counts(data: bytes, reading: Reading) -> None:
         return
     if containers > _CONTAINERS_PER_EDGE * limit + _SPARE_CONTAINERS:
         reading.check_edge_count(sum(map(len, opening_depths(data))) // _CONTAINERS_PER_EDGE)
-    try:
-        parts = msgspec.json.decode(data, type=dict[str, msgspec.Raw])
-        lists = [bytes(parts[key]) for key in EDGE_KEYS if key in parts]
-    except (msgspec.MsgspecError, UnicodeError, RecursionError):
-        return
-    for edges in lists:
-        reading.check_edge_count(sum(int(np.sum(d == 2)) for d in opening_depths(edges)))
+    parts = _top_level_parts(data)
+    for key in EDGE_KEYS:
+        if key in parts:
+            depths = opening_depths(bytes(parts[key]))
+            reading.check_edge_count(sum(int(np.sum(block == 2)) for block in depths))
 
 
 def table_of_document(
-    document: Any, reading: Reading, *, own_objects: bool = False, edges: EdgeTable | None = None
+    document: Any, reading: Reading, *, edges: EdgeTable | None = None
 ) -> EdgeTable:
     """Find the edges and the nodes in a decoded document.
 
-    With `own_objects`, it is a Python caller's, and ids may be any hashable thing. `edges` are
-    the document's own, if they are read already.
+    `edges` is the table of its edges, if they were read in bulk already.
     """
     if pointer := reading.given("edges_at"):
-        return _table_at(document, str(pointer), reading, own_objects)
+        return _table_at(document, str(pointer), reading)
     whole = document
     document, at = _unwrapped(document, reading.pointer)
     if isinstance(document, list):
@@ -97,58 +99,56 @@ def table_of_document(
                 "The file is in Cytoscape's exchange format CX, which is not read. Export it as "
                 "Cytoscape.js JSON, GraphML or SIF."
             )
-        return _table_of_list(document, at, reading, own_objects)
+        return _table_of_list(document, at, reading)
     if not isinstance(document, Mapping):
         raise error_at(at, f"the JSON is no graph. {SHAPE}")
     if document.get("type") == "FeatureCollection" and (
         found := list_under(document, "features", at)
     ):
-        return table_of_features(found, locator(f"{at}/features"), reading, own_objects)
+        return table_of_features(found, locator(f"{at}/features"), reading)
     key, has_nodes = _edge_key(document, whole, at, reading), keys_named(document, NODE_KEYS)
     items, locate = list_under(document, key, at), locator(f"{at}/{key}")
-    table = edges or table_of_items(items, locate, reading, own_objects, header=not has_nodes)
-    add_what_stands_beside(table, document, at, own_objects)
+    table = edges or table_of_items(items, locate, reading, header=not has_nodes)
+    add_graph_data(table, document, at, reading)
     return table
 
 
-def _table_of_list(items: Sequence[Any], at: str, reading: Reading, own_objects: bool) -> EdgeTable:
+def _table_of_list(items: Sequence[Any], at: str, reading: Reading) -> EdgeTable:
     if items and is_feature(items[0]):
-        return table_of_features(items, locator(at), reading, own_objects)
+        return table_of_features(items, locator(at), reading)
     if items and _is_element(items[0]) and not reading.given("edges_at"):
-        return _elements(items, at, reading, own_objects)
-    return table_of_items(items, locator(at), reading, own_objects)
+        return _elements(items, at, reading)
+    return table_of_items(items, locator(at), reading)
 
 
-def _table_at(document: Any, pointer: str, reading: Reading, own_objects: bool) -> EdgeTable:
+def _table_at(document: Any, pointer: str, reading: Reading) -> EdgeTable:
     """Read the list that `edges_at` points to, or the values of an object that has edges by id."""
     (items, parent), at = follow(document, pointer), reading.pointer + pointer
     if isinstance(items, list | tuple):
-        table = _table_of_list(items, at, reading, own_objects)
+        table = _table_of_list(items, at, reading)
     elif isinstance(items, Mapping) and set(map(type, items.values())) == {dict}:
         ids = list(items)
-        table = table_of_items(
-            list(items.values()), lambda row: at + pointer_to(ids[row]), reading, own_objects
-        )
+        table = table_of_items(list(items.values()), lambda row: at + pointer_to(ids[row]), reading)
     else:
         raise no_list(document)
     if isinstance(parent, Mapping):
         above, _, key = at.rpartition("/")
         # In a document of unknown design, a list of nodes counts only if it gives their ids.
         if key.casefold() not in EDGE_KEYS:
-            parent = {
-                k: v for k, v in parent.items() if k not in keys_named([k], NODE_KEYS) or has_ids(v)
-            }
-        add_what_stands_beside(table, parent, above, own_objects)
+            without_ids = [
+                name for name in keys_named(parent, NODE_KEYS) if not has_ids(parent[name])
+            ]
+            parent = {name: value for name, value in parent.items() if name not in without_ids}
+        add_graph_data(table, parent, above, reading)
     return table
 
 
 def _unwrapped(document: Any, at: str) -> tuple[Any, str]:
     """The object inside any `graph` or `elements`, and its pointer."""
     for key in ("graph", "elements"):
-        is_wrapper = isinstance(document, Mapping) and not keys_named(
-            document, EDGE_KEYS + NODE_KEYS
-        )
-        if is_wrapper and isinstance(document.get(key), Mapping | list):
+        if not isinstance(document, Mapping) or keys_named(document, EDGE_KEYS + NODE_KEYS):
+            break
+        if isinstance(document.get(key), Mapping | list):
             document, at = document[key], f"{at}/{key}"
     return document, at
 
@@ -182,7 +182,7 @@ def _is_element(item: Any) -> bool:
     return type(item) is dict and type(item.get("data")) is dict and "source" not in item
 
 
-def _elements(items: Sequence[Any], at: str, reading: Reading, own_objects: bool) -> EdgeTable:
+def _elements(items: Sequence[Any], at: str, reading: Reading) -> EdgeTable:
     """Read Cytoscape's flat list, in which an edge is an element that has ends."""
     edge_rows: list[int] = []
     node_rows: list[int] = []
@@ -193,8 +193,8 @@ def _elements(items: Sequence[Any], at: str, reading: Reading, own_objects: bool
         is_edge = item.get("group") == "edges" or (has_ends and item.get("group") != "nodes")
         (edge_rows if is_edge else node_rows).append(row)
     data = [items[row]["data"] for row in edge_rows]
-    table = table_of_items(data, lambda row: f"{at}/{edge_rows[row]}", reading, own_objects)
+    table = table_of_items(data, lambda row: f"{at}/{edge_rows[row]}", reading)
     data = [items[row]["data"] for row in node_rows]
-    nodes = node_list(data, lambda row: f"{at}/{node_rows[row]}", own_objects)
+    nodes = node_list(data, lambda row: f"{at}/{node_rows[row]}", reading.own_objects)
     table.nodes = replace(nodes, positions="never")
     return table

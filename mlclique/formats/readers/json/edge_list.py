@@ -14,10 +14,9 @@ from ...edges.matrix import ADVICE, CORNER, is_matrix, refuse_matrix
 from ...edges.roles.label import NO_LABEL
 from ...edges.roles.vocabulary import MAX_COLUMNS
 from ...edges.table import EdgeTable
-from ...reading import Locator, Reading, error_at
+from ...reading import ROLES, Locator, Reading, error_at
 from ..builders.records import Record, table_of_records, with_ends
 
-ROLES = ("source", "target", "label")
 _PRICE_ITEM = 4
 """With `link_price`, a list has its price as this item, counted from 1."""
 _ROWS_COMPARED_WITH_HEADER = 50
@@ -25,12 +24,7 @@ _SHAPE = 'Write it as [source, target, label] or as {"source": â€¦, "target": â€
 
 
 def table_of_items(
-    items: Sequence[Any],
-    locate: Locator,
-    reading: Reading,
-    own_objects: bool,
-    *,
-    header: bool = True,
+    items: Sequence[Any], locate: Locator, reading: Reading, *, header: bool = True
 ) -> EdgeTable:
     """Read a list of edges. With `header`, a first list of column names is taken as such."""
     types = set(map(type, items))
@@ -44,16 +38,16 @@ def table_of_items(
     if header and are_lists and _starts_with_header(items, reading):
         reading.warn(f"Took the first edge, {quote(list(items[0]))}, as a header.")
         rows = [_under_header(items[0], item, row, locate) for row, item in enumerate(items)][1:]
-        return table_of_records(rows, lambda row: locate(row + 1), reading, own_objects=own_objects)
+        return table_of_records(rows, lambda row: locate(row + 1), reading)
     reading.check_edge_count(len(items))
-    if are_lists and (table := _table_of_lists(items, locate, reading, own_objects)):
+    if are_lists and (table := _table_of_lists(items, locate, reading)):
         return table
     if types != {dict} or _have_nested_parts(items):
-        names = _role_names(reading)
+        names = _item_names(reading)
         choices = [*reading.chosen_columns(), *columns_in_conditions(reading)]
         dotted = {str(choice).partition(".")[0] for choice in choices if "." in str(choice)}
         items = [_record(item, names, dotted, row, locate) for row, item in enumerate(items)]
-    return table_of_records(items, locate, reading, own_objects=own_objects)
+    return table_of_records(items, locate, reading)
 
 
 def _have_nested_parts(items: Sequence[Record]) -> bool:
@@ -84,9 +78,9 @@ def _under_header(header: Sequence[str], item: Sequence[Any], row: int, locate: 
     return dict(zip(header, item, strict=True))
 
 
-def _role_names(reading: Reading) -> list[str]:
-    """The names of a list's items. They have none, so they answer to those of the options."""
-    source, target, label = (str(reading.given(role) or role) for role in ROLES)
+def _item_names(reading: Reading) -> list[str]:
+    """Names for the items of an edge that is a list: whatever the options call their roles."""
+    source, target, label = reading.role_names()
     if source == target:
         source, target = ROLES[:2]
     names = [source, target, "label" if label.casefold() == NO_LABEL else label]
@@ -96,9 +90,7 @@ def _role_names(reading: Reading) -> list[str]:
     return names
 
 
-def _table_of_lists(
-    items: Sequence[Any], locate: Locator, reading: Reading, own_objects: bool
-) -> EdgeTable | None:
+def _table_of_lists(items: Sequence[Any], locate: Locator, reading: Reading) -> EdgeTable | None:
     """Read lists of one length: `[source, target, label]`, or any that options name by number."""
     width = len(items[0])
     if width < 2 or set(map(len, items)) != {width}:
@@ -107,21 +99,19 @@ def _table_of_lists(
     def read_columns(fields: Sequence[Field]) -> Iterator[Column]:
         for field in fields:
             cells = map(itemgetter(table.fields.index(field)), items)
-            yield Column.of_values(list(cells), own_objects)
+            yield Column.of_values(list(cells), reading.own_objects)
 
-    role_names = _role_names(reading)
-    choices = reading.chosen_columns(with_price=width != len(role_names))
+    names = _item_names(reading)
+    choices = reading.chosen_columns(with_price=width != len(names))
     by_number = any(number_in(choice) is not None for choice in choices)
-    if not by_number and (
-        width > len(role_names) or dict in set(map(type, map(itemgetter(-1), items)))
-    ):
+    if not by_number and (width > len(names) or dict in set(map(type, map(itemgetter(-1), items)))):
         return None
-    names = [""] * min(width, MAX_COLUMNS) if by_number else role_names[:width]
+    names = [""] * min(width, MAX_COLUMNS) if by_number else names[:width]
     fields = [
         Field(name, sample(map(itemgetter(index), items[:SAMPLES])), index + 1)
         for index, name in enumerate(names)
     ]
-    table = EdgeTable(fields, read_columns, locate, "objects" if own_objects else "typed")
+    table = EdgeTable(fields, read_columns, locate, "objects" if reading.own_objects else "typed")
     if not by_number:
         table.ends, table.label = (fields[0], fields[1]), fields[2] if width >= 3 else None
         if width >= 3 and names[2] != "label":

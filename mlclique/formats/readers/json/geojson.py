@@ -15,9 +15,7 @@ def is_feature(item: Any) -> bool:
     return isinstance(item, Mapping) and item.get("type") == "Feature" and "properties" in item
 
 
-def table_of_features(
-    features: Sequence[Any], locate: Locator, reading: Reading, own_objects: bool
-) -> EdgeTable:
+def table_of_features(features: Sequence[Any], locate: Locator, reading: Reading) -> EdgeTable:
     """Read the features' properties. Where the lines run is not looked at."""
     records = [_properties(feature, row, locate) for row, feature in enumerate(features)]
     sites = set() if reading.given("member") else _sites(features, records)
@@ -31,7 +29,7 @@ def table_of_features(
         cause = "the features have no properties. Name each link's two ends in its properties."
         raise error_at(locate(0), cause)
     links = [records[row] for row in rows]
-    return table_of_records(links, lambda row: locate(rows[row]), reading, own_objects=own_objects)
+    return table_of_records(links, lambda row: locate(rows[row]), reading)
 
 
 def _properties(feature: Any, row: int, locate: Locator) -> Record:

@@ -7,11 +7,12 @@ from typing import Any
 from ....names import PLAIN_TYPES
 from ...edges.column import Column
 from ...edges.table import EdgeTable, NodeList
-from ...reading import Locator
+from ...reading import Locator, Reading
 from ..builders.records import display_names
 from .parts import NODE_KEYS, keys_named, list_under, locator
 
 _ID_KEYS = ("id", "key", "_id")
+_GRAPHOLOGY_TYPES = ("directed", "undirected", "mixed")
 
 
 def has_ids(nodes: Any) -> bool:
@@ -21,8 +22,8 @@ def has_ids(nodes: Any) -> bool:
     )
 
 
-def add_what_stands_beside(
-    table: EdgeTable, document: Mapping[Any, Any], at: str, own_objects: bool
+def add_graph_data(
+    table: EdgeTable, document: Mapping[Any, Any], at: str, reading: Reading
 ) -> None:
     """Give the table the document's nodes, its direction and its labels without an edge."""
     key = next(iter(keys_named(document, NODE_KEYS)), "nodes")
@@ -32,20 +33,15 @@ def add_what_stands_beside(
     else:
         nodes = list_under(document, key, at)
     if nodes:
-        table.nodes = node_list(nodes, locator(f"{at}/{key}"), own_objects)
+        table.nodes = node_list(nodes, locator(f"{at}/{key}"), reading.own_objects)
     options = document.get("options")
     if isinstance(directed := document.get("directed"), bool):
         table.directed = directed
-    elif isinstance(options, Mapping) and options.get("type") in (
-        "directed",
-        "undirected",
-        "mixed",
-    ):
+    elif isinstance(options, Mapping) and options.get("type") in _GRAPHOLOGY_TYPES:
         # In graphology's mixed graphs, an edge is directed unless it says `undirected`.
         table.directed = options["type"] != "undirected"
-    table.listed_labels = Column.of_values(
-        list(list_under(document, "known_labels", at)), False
-    ).values
+    known_labels = list(list_under(document, "known_labels", at))
+    table.listed_labels = Column.of_values(known_labels, own_objects=False).values
 
 
 def node_list(items: Sequence[Any], locate: Locator, own_objects: bool) -> NodeList:
