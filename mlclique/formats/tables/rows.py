@@ -13,6 +13,7 @@ from typing import Protocol
 from ...errors import ParseError
 from ..decode.text import BLOCK, blocks_of, line_at
 from ..reading import error_at
+from .quotes import replace_outside_quotes
 from .scan import ScannedCells, scan
 
 Row = Sequence[str]
@@ -58,13 +59,12 @@ class CsvRows:
 
     def __init__(self, text: str, delimiter: str) -> None:
         if delimiter == " ":
-            text = text.replace("\t", " ")
-        elif delimiter == ALIGNED:
-            text, delimiter = re.sub(r"(?<=\S)[ \t]{2,}+", "\x1f", text), "\x1f"
-        elif len(delimiter) > 1:
-            text, delimiter = text.replace(delimiter, "\x1f"), "\x1f"
+            text = replace_outside_quotes("\t", " ", text, delimiter)
+        elif len(delimiter) > 1:  # The `csv` module takes a single character.
+            gap = r"(?<=\S)[ \t]{2,}+" if delimiter == ALIGNED else re.escape(delimiter)
+            text, delimiter = replace_outside_quotes(gap, "\x1f", text, delimiter), "\x1f"
         if delimiter != " " and '" ' in text:
-            text = _with_loose_quotes_mended(text, re.escape(delimiter))
+            text = _with_loose_quotes_mended(text, delimiter)
         self._text, self._delimiter = text, delimiter
 
     def __iter__(self) -> Iterator[Row]:
@@ -108,9 +108,10 @@ class CsvRows:
             yield block
 
 
-def _with_loose_quotes_mended(text: str, mark: str) -> str:
+def _with_loose_quotes_mended(text: str, delimiter: str) -> str:
     """Drop spaces after a closing quote, and take `"Big" Al` as the cell that it looks like."""
-    text = re.sub(rf'" ++(?=[\n{mark}]|\Z)', '"', text)
+    mark = re.escape(delimiter)
+    text = replace_outside_quotes(rf'" ++(?=[\n{mark}]|\Z)', '"', text, delimiter)
     loose = rf'"(?<![^\n{mark}]")[^"\n{mark}]++" [^"\n{mark}]++(?![^\n{mark}])'
     return re.sub(loose, lambda cell: '"' + cell[0].replace('"', '""') + '"', text)
 

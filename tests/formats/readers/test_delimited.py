@@ -84,6 +84,29 @@ def test_any_delimiter_by_option(option, mark):
 
 
 @pytest.mark.parametrize(
+    ("mark", "option", "name"),
+    [
+        ("::", "::", "a::b"),
+        (", ", ", ", "Paris, TX"),
+        ("   ", None, "two  spaces"),
+        ("\t ", "space", "a\ttab"),
+        (",", None, 'say "hi" , then go'),
+    ],
+)
+def test_a_quoted_cell_is_kept_as_it_is_written(mark, option, name):
+    quoted = '"' + name.replace('"', '""') + '"'
+    other = "Rome" if option else "New York"
+    rows = [("from", "to", "label"), (quoted, other, "x"), ("Oslo", quoted, "y")]
+    graph = read("".join(mark.join(row) + "\n" for row in rows), delimiter=option)
+    assert links_of(graph) == links([(name, other, "x"), ("Oslo", name, "y")])
+
+
+def test_a_quote_inside_a_name_does_not_change_what_is_a_comment():
+    text = HEADER + '5" disk,AMS,x\n# LHR,AMS,x\n"FRA\n# hall 2",AMS,x\n# CDG,"AMS,x\n# a,b,c\n'
+    assert links_of(read(text)) == links([('5" disk', "AMS", "x"), ("FRA\n# hall 2", "AMS", "x")])
+
+
+@pytest.mark.parametrize(
     ("row", "words"),
     [
         ("AMS,AMS,north", "1 self-loop"),
