@@ -120,6 +120,17 @@ def test_a_long_list_is_read_like_a_short_one(shape, kind, odd):
     assert list(graph.nodes[:3]) == ["lone", kind(0), kind(1)]
 
 
+@pytest.mark.parametrize("blank", [None, "", " "])
+def test_an_attribute_counts_in_a_long_list_whose_first_edges_leave_it_blank(blank):
+    edges = [
+        {"source": n, "target": n + 1, "label": "x", "weight": blank, "directed": blank}
+        for n in range(5000)
+    ]
+    edges[3000]["weight"], edges[4000]["directed"] = 0, False
+    assert warned(read_json({"edges": edges}), "1 row with 0 in weight")
+    assert links_of(read_json({"edges": edges}, mutual=True)) == {("4000", "4001", "x")}
+
+
 def test_a_long_list_may_be_cut_where_names_look_like_structure():
     edges = [(f"{n}], [", f"{n + 1}], [", "],") for n in range(8000)]
     assert links_of(read_json({"edges": edges})) == links(edges)

@@ -5,16 +5,16 @@ irregular it gives up, and the general reader takes the whole document, and name
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from operator import attrgetter
-from typing import Any
+from typing import Any, Literal
 
 import msgspec
 import numpy as np
 
 from ....errors import LimitError
 from ...decode.json_text import decode_json
+from ...edges.cells.missing import is_blank
 from ...edges.column import Column, TextCells
 from ...edges.fields import Field
 from ...edges.roles.vocabulary import MAX_COLUMNS
@@ -59,7 +59,7 @@ def _types(cells: Sequence[Any]) -> list[type]:
 
 
 def _lists(array: memoryview, types: list[type], locate: Locator, reading: Reading) -> EdgeTable:
-    decode = _decoder(types, ROLES, array_like=True)
+    decode = _decoder(types, ROLES, {}, array_like=True)
     columns = _columns(map(decode, _pieces(array, b"]")), types, reading)
     return EdgeTable.of_columns(ROLES, columns, locate, numbers=(1, 2, 3))
 
@@ -71,18 +71,19 @@ def _objects(
     samples: list[Record] = []
 
     def batches() -> Iterator[list[Any]]:
-        known = dict.fromkeys(keys)
-        decode = _decoder(types, keys)
+        others: dict[str, Any] = {}
+        decode = _decoder(types, keys, others)
         for index, piece in enumerate(_pieces(array, b"}")):
             try:
-                edges, is_sampled = decode(piece), index % _PIECES_PER_SAMPLE == 0
-            except msgspec.ValidationError:  # Perhaps an attribute that no edge had before.
-                edges, is_sampled = None, True
-            if is_sampled:
+                edges = decode(piece)
+            except msgspec.ValidationError:  # Perhaps an attribute's first value.
+                edges = None
+            if edges is None or index % _PIECES_PER_SAMPLE == 0:
                 samples.extend(records := msgspec.json.decode(piece, type=list[dict[str, Any]]))
             if edges is None:
-                known |= dict.fromkeys(chain.from_iterable(records))
-                edges = (decode := _decoder(types, list(known)))(piece)
+                _note_attributes(records, keys, others)
+                decode = _decoder(types, keys, others)
+                edges = decode(piece)
             if piece.count(b"{") != len(edges) or piece.find(b"[", 1) > 0:
                 raise _Irregular
             yield edges
@@ -96,6 +97,20 @@ def _objects(
     return EdgeTable(list(fields_of(samples)), read_columns, locate)
 
 
+def _note_attributes(records: list[Record], keys: list[str], others: dict[str, Any]) -> None:
+    """Add the records' further attributes to `others`, each with the type to decode it as.
+
+    An attribute that has only been blank gets a type that admits no value. The piece with its
+    first value then fails to decode, and so is sampled.
+    """
+    for record in records:
+        for key in record.keys() - keys:
+            if not is_blank(record[key]):
+                others[key] = msgspec.Raw
+            else:
+                others.setdefault(key, Literal[""] | None)
+
+
 def _further_columns(array: memoryview, keys: Sequence[str], reading: Reading) -> list[Column]:
     """Read these attributes, of any type, in one more pass."""
     if not keys:
@@ -107,16 +122,19 @@ def _further_columns(array: memoryview, keys: Sequence[str], reading: Reading) -
 
 
 def _decoder(
-    types: list[type], keys: Sequence[str], *, array_like: bool = False
+    types: list[type], keys: Sequence[str], others: Mapping[str, Any], *, array_like: bool = False
 ) -> Callable[[bytes], list[Any]]:
-    """Decodes edges whose first keys are the ends and the label. The others' values are skipped."""
-    if len(keys) > MAX_COLUMNS:
+    """A decoder of edges. `keys` and `types` are those of the ends and the label."""
+    if len(keys) + len(others) > MAX_COLUMNS:
         raise _Irregular
-    others = [f"other{index}" for index in range(len(ROLES), len(keys))]
+    names = {f"other{index}": key for index, key in enumerate(others)}
     edge = msgspec.defstruct(
         "Edge",
-        [*zip(ROLES, types, strict=True), *((name, msgspec.Raw, None) for name in others)],
-        rename=dict(zip([*ROLES, *others], keys, strict=True)),
+        [
+            *zip(ROLES, types, strict=True),
+            *((name, others[key], None) for name, key in names.items()),
+        ],
+        rename=dict(zip(ROLES, keys, strict=True)) | names,
         array_like=array_like,
         forbid_unknown_fields=True,
         gc=False,
