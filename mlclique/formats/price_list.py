@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import GraphError, quote
 from ..names import key_of
-from .edges.cells.missing import is_blank
+from .edges.cells.missing import is_missing
 from .edges.fields import describe
 from .edges.prices import PriceColumn
 from .edges.table import EdgeTable
@@ -47,5 +47,5 @@ def prices_in(table: EdgeTable) -> dict[Any, float]:
 
 
 def _is_heading(cell: str) -> bool:
-    """Whether the cell is a word such as `fee` or `Fee 2026`, and no price such as `$900`."""
-    return not is_blank(cell) and any(map(str.isalpha, cell)) and not cell[0].isdigit()
+    """Whether the cell is a word such as `fee` or `Fee 2026`, and not `$900` or `TBD`."""
+    return not is_missing(cell) and any(map(str.isalpha, cell)) and not cell[0].isdigit()

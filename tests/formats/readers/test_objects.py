@@ -1,13 +1,14 @@
 """igraph, polars, and a Series of prices."""
 
 import igraph
+import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
 
 import mlclique
 
-from ..support import TRIANGLE, links, links_of, read
+from ..support import TRIANGLE, links, links_of, read, refusal
 
 
 def test_an_igraph_vertex_goes_by_its_name_if_each_has_its_own():
@@ -22,6 +23,11 @@ def test_an_igraph_vertex_goes_by_its_name_if_each_has_its_own():
 def test_a_polars_frame_is_read_eager_or_lazy(schema):
     frame = pl.DataFrame(TRIANGLE, schema, orient="row")
     assert links_of(read(frame)) == links_of(read(frame.lazy())) == links(TRIANGLE)
+
+
+@pytest.mark.parametrize("make", [np.array, pd.DataFrame])
+def test_a_dicts_edges_must_be_a_list(make):
+    assert "must be a list" in str(refusal({"edges": make(TRIANGLE)}, mlclique.GraphError))
 
 
 def test_prices_may_be_a_series():

@@ -156,7 +156,7 @@ def _unwrapped(document: Any, at: str) -> tuple[Any, str]:
 def _edge_key(document: Mapping[Any, Any], whole: Any, at: str, reading: Reading) -> str:
     """The key under which the edges stand. `whole` is the document with any wrapper."""
     present, nodes = keys_named(document, EDGE_KEYS), keys_named(document, NODE_KEYS)
-    filled = [key for key in present if document[key] not in (None, [], ())]
+    filled = [key for key in present if not _is_empty(document[key])]
     above = at.removeprefix(reading.pointer)
     if len(filled) > 1:
         cause = f'the graph has both "{filled[0]}" and "{filled[1]}". Keep one of them, or set '
@@ -176,6 +176,10 @@ def _edge_key(document: Mapping[Any, Any], whole: Any, at: str, reading: Reading
         instead = f", but {keys}" if keys else ""
         raise error_at(at, f'the graph has no "edges" or "links"{instead}. {SHAPE}')
     return "edges"
+
+
+def _is_empty(value: Any) -> bool:
+    return value is None or (isinstance(value, list | tuple) and not value)
 
 
 def _is_element(item: Any) -> bool:
