@@ -71,8 +71,11 @@ def refuse_long(column: Column, role: str, locate: Locator, reading: Reading) ->
 
 def warn_of_look_alikes(keys: Sequence[Any], noun: str, reading: Reading) -> None:
     """Warn of distinct names that are probably meant to be one."""
-    texts = keys if set(map(type, keys)) == {str} else [key for key in keys if type(key) is str]
+    if str not in (types := set(map(type, keys))):
+        return
+    texts = keys if types == {str} else [key for key in keys if type(key) is str]
     joined = "\0".join(texts)
+    # Most files show at once that only case could differ, which is quick to fold.
     signs = ("  ", ".0", ".\0", ",", "'")
     if joined.isascii() and not (joined.endswith(".") or any(sign in joined for sign in signs)):
         if joined in (lowered := joined.lower(), joined.upper()):
