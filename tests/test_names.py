@@ -77,3 +77,8 @@ def test_an_id_outranks_a_display_name():
 def test_a_display_name_that_two_nodes_have_is_refused_with_their_ids():
     with pytest.raises(OptionError, match="'b', 'c'"):
         clique(NAMED, required_nodes=["Elm"])
+
+
+def test_nodes_without_a_display_name_are_not_listed_as_called_none():
+    with pytest.raises(OptionError, match=r"id: 'b', 'c'\.$"):
+        clique(NAMED.replace("Elm", "None"), required_nodes=["None"])
