@@ -163,6 +163,8 @@ MODULE(MLCLIQUE_MODULE, module) {
                 search.goal.ties = &ties;
             },
             nb::keep_alive<1, 2>())
+        .def("merge", &Search::merge, WithoutGil())
+        .def("turn_to_cost", &Search::turnToCost)
         .def("run", &Search::run, WithoutGil())
         .def("favours_labels", &Search::favoursLabels)
         .def_prop_ro("nodes_visited", &Search::nodesVisited)
@@ -170,5 +172,6 @@ MODULE(MLCLIQUE_MODULE, module) {
              [](Search &search, int size, Price cost) { search.goal.surpass(size, cost); })
         .def_prop_ro("size", [](Search const &search) { return search.goal.size(); })
         .def_prop_ro("budget", [](Search const &search) { return search.goal.budget(); })
+        .def_prop_ro("finds", [](Search const &search) { return search.goal.finds; })
         .def_prop_ro("best", [](Search const &search) { return search.goal.best; });
 }

@@ -107,6 +107,13 @@ class Search:
         branching: Branching,
         /,
     ) -> None: ...
+    def merge(self, cost: int, /) -> bool:
+        """Makes it look for `size` - 1 nodes below this cost too. False if that does not suit.
+
+        It must come before the first run. The runs still end as soon as the size is proven.
+        """
+    def turn_to_cost(self) -> None:
+        """Makes a merged search look for the cheaper clique alone, in what is left of its tree."""
     def run(self, work: int, threads: int, /) -> bool:
         """Goes on for about `work` nanoseconds. True once nothing meets `size` and `budget`."""
     def surpass(self, size: int, cost: int, /) -> None:
@@ -121,5 +128,8 @@ class Search:
     def size(self) -> int: ...
     @property
     def budget(self) -> int: ...
+    @property
+    def finds(self) -> int:
+        """How often `best` has changed."""
     @property
     def best(self) -> Found: ...

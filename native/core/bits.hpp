@@ -77,6 +77,8 @@ struct Bits {
         return *this;
     }
 
+    bool operator==(Bits const &) const = default;
+
     friend Bits operator&(Bits one, Bits const &other) { return one &= other; }
     friend Bits operator|(Bits one, Bits const &other) { return one |= other; }
     friend Bits operator-(Bits one, Bits const &other) { return one -= other; }

@@ -9,8 +9,17 @@
 
 namespace mlclique {
 
+// The cliques of at least `size` vertices within `budget`.
+struct Target {
+    int size;
+    Price budget;
+};
+
 // A clique of at least `size` vertices within `budget`. Each find makes the goal harder and
 // nothing makes it easier, so whatever a bound has pruned stays pruned.
+//
+// A goal for a larger clique has a second target beside it: a clique as large as the best, and
+// cheaper. A merged search looks for both in one tree.
 class Goal {
 public:
     // A find lowers the budget if `minimiseCost` is set, and else raises the size.
@@ -20,21 +29,45 @@ public:
     int size() const { return wanted.load(std::memory_order_relaxed); }
     Price budget() const { return limit.load(std::memory_order_relaxed); }
 
-    // Keeps the solution if it meets the goal.
+    // The goal, and the cheaper clique beside it, as they both stand at one moment.
+    std::pair<Target, Target> targets() {
+        std::lock_guard lock(mutex);
+        return {{size(), budget()}, {size() - 1, cheaperBudget}};
+    }
+
+    // Keeps the solution if it meets either target.
     void offer(Solution solution) {
         std::lock_guard lock(mutex);
-        if (std::ssize(solution.clique) < size() || solution.cost > budget())
+        int const count = solution.clique.size();
+        if (count < size() - 1 || solution.cost > (count < size() ? cheaperBudget : budget()))
             return;
-        surpass(solution.clique.size(), solution.cost);
+        surpass(count, solution.cost);
         best = std::move(solution);
+        ++finds;
     }
 
     // From now on, looks only for what beats a clique of this size and cost.
-    void surpass(int size, Price cost) {
-        if (minimiseCost)
+    void surpass(int count, Price cost) {
+        if (minimiseCost) {
             limit = std::min(budget(), cost - 1);
-        else
-            wanted = std::max(this->size(), size + 1);
+        } else if (count >= size()) {
+            wanted = count + 1;
+            cheaperBudget = cost - 1;
+        } else if (count == size() - 1) {
+            cheaperBudget = std::min(cheaperBudget, cost - 1);
+        }
+    }
+
+    // Sets the second target, from the cost of a clique that is one vertex short of the goal.
+    void addCheaper(Price cost) { cheaperBudget = cost - 1; }
+
+    // Starts over, to look for the cheapest clique that meets the target. No thread may be running.
+    void aimAtCost(Target target) {
+        wanted = target.size;
+        limit = target.budget;
+        cheaperBudget = -1;
+        minimiseCost = true;
+        noteRestart();
     }
 
     // Notes that a subproblem was pruned by an argument that fails under a lower budget.
@@ -49,6 +82,7 @@ public:
     void noteRestart() { reliedOn = -1; }
 
     Solution best;
+    int finds = 0; // How often `best` has changed.
     // If this is set, the size and the budget are a proven optimum's. The goal is then every clique
     // of exactly that size, for as long as its links could be cheap enough for `ties`.
     Ties *ties = nullptr;
@@ -57,6 +91,7 @@ private:
     std::atomic<int> wanted;
     std::atomic<Price> limit;
     std::atomic<Price> reliedOn = -1;
+    Price cheaperBudget = -1;
     bool minimiseCost;
     std::mutex mutex;
 };

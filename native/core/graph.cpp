@@ -49,9 +49,12 @@ Graph::Graph(int vertexCount, std::span<Vertex const> sources, std::span<Vertex 
     orderByDegeneracy();
 }
 
-bool Graph::affordsAny(int size, Price budget) const {
-    Price const pairs = Price{size} * (size - 1) / 2;
+bool Graph::affordsPairs(Price pairs, Price budget) const {
     return totalPrice <= budget || pairs <= budget / costliestPair;
+}
+
+bool Graph::affordsAny(int size, Price budget) const {
+    return affordsPairs(Price{size} * (size - 1) / 2, budget);
 }
 
 void Graph::surveyPrices(bool anyLabel) {

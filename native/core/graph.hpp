@@ -61,6 +61,8 @@ public:
     }
     bool hasDemands() const { return !demands.empty(); }
 
+    // Whether no set of that many pairs can cost more than `budget`.
+    bool affordsPairs(Price pairs, Price budget) const;
     // Whether no clique of `size` vertices can cost more than `budget`.
     bool affordsAny(int size, Price budget) const;
 

@@ -4,10 +4,19 @@
 #include "core/goal.hpp"
 
 #include <memory>
+#include <tuple>
 
 namespace mlclique {
 
 struct LabelSnapshot;
+
+// What a subproblem is searched for. All but the first belong to a merged search.
+enum class Aim : std::uint8_t {
+    goal,    // The goal alone.
+    both,    // The goal, which is a larger clique, and the cheaper clique beside it.
+    cheaper, // The cheaper clique alone, since the subproblem is known to hold no larger one.
+    later,   // The cheapest clique of the final size. It waits until that size is proven.
+};
 
 // A part of the tree that any thread can take up: the cliques that hold `clique`, otherwise only
 // `candidates`, and pay for all of `bought` and none of `forbidden`.
@@ -16,6 +25,7 @@ struct Subproblem {
     std::vector<Label> bought, forbidden;
     // Set by the label kernel in place of `candidates`, so that it can go on without loading anew.
     std::shared_ptr<LabelSnapshot const> snapshot = nullptr;
+    Aim aim = Aim::goal;
 };
 
 // What makes the threads pause. It has a cache line to itself, as all of them write to it.
@@ -34,9 +44,9 @@ public:
         : graph(graph), goal(goal), stateOf(graph.labelCount()), slice(slice) {}
 
     // How many more members the clique needs.
-    int need() const { return goal.size() - static_cast<int>(clique.size()); }
+    int need() const { return target.size - static_cast<int>(clique.size()); }
     // The budget that is left. It is negative where a find has lowered the budget too far.
-    Price slack() const { return goal.budget() - spent; }
+    Price slack() const { return target.budget - spent; }
 
     bool canBuy(Label label) const {
         return stateOf[label] == LabelState::open && graph.prices[label] <= slack();
@@ -84,6 +94,30 @@ public:
             buy(label);
         for (Label label : subproblem.forbidden)
             forbid(label);
+        std::tie(larger, cheaper) = goal.targets();
+        followsGoal = subproblem.aim == Aim::goal;
+        if (subproblem.aim == Aim::both)
+            aimAtBoth();
+        else
+            aimAt(followsGoal ? larger : cheaper, subproblem.aim);
+    }
+
+    // Searches for `wanted` from here on. What is postponed meanwhile gets the aim.
+    void aimAt(Target wanted, Aim postponedAs) {
+        target = wanted;
+        aim = postponedAs;
+    }
+
+    // The target is then the hardest one that every larger or cheaper clique meets.
+    void aimAtBoth() { aimAt({cheaper.size, larger.budget}, Aim::both); }
+    bool isMerged() const { return aim == Aim::both && target.size < larger.size; }
+
+    // Leaves the cheaper cliques among these candidates for later, and goes on for the goal.
+    void deferCheaper(std::vector<Vertex> candidates) {
+        aim = Aim::later;
+        postpone(std::move(candidates));
+        aimAt(larger, Aim::goal);
+        followsGoal = true;
     }
 
     std::vector<Label> labelsThatAre(LabelState wanted) const {
@@ -94,7 +128,13 @@ public:
 
     // The clique, once the bought labels serve all its pairs.
     Solution solution() const { return {clique, labelsThatAre(LabelState::bought), spent}; }
-    void offerClique() { goal.offer(solution()); }
+
+    void offerClique() {
+        goal.offer(solution());
+        if (aim == Aim::cheaper)
+            target.budget = spent - 1;
+        catchUp();
+    }
 
     // Counts work against the slice, and sets `pausing` when it is time to.
     void charge(Work work) {
@@ -105,17 +145,22 @@ public:
             return;
         pausing |= (slice.workLeft -= workDone - workReported) <= 0 || slice.hasIdleThread;
         workReported = workDone;
+        catchUp();
     }
 
     // Puts the subproblem in hand back, for any thread to take up.
     void postpone(std::vector<Vertex> candidates,
                   std::shared_ptr<LabelSnapshot const> snapshot = nullptr) {
         postponed.push_back({clique, std::move(candidates), labelsThatAre(LabelState::bought),
-                             labelsThatAre(LabelState::forbidden), std::move(snapshot)});
+                             labelsThatAre(LabelState::forbidden), std::move(snapshot),
+                             aim == Aim::cheaper && need() > 0 ? Aim::later : aim});
     }
 
     Graph const &graph;
     Goal &goal;
+    Target target{};            // What the subproblem in hand is searched for.
+    Target larger{}, cheaper{}; // The goal's two targets, as they stood when it was taken up.
+    Aim aim = Aim::goal;
     std::vector<Vertex> clique;
     std::vector<LabelState> stateOf; // By label.
     std::vector<Label> decided;      // The bought and forbidden labels, in order.
@@ -126,7 +171,15 @@ public:
     Work workDone = 0;
 
 private:
+    // Takes note of all threads' finds. A merged search must not: once the size has risen, the
+    // cheaper cliques that are wanted are among those that the new goal would prune.
+    void catchUp() {
+        if (followsGoal)
+            target = {goal.size(), goal.budget()};
+    }
+
     Slice &slice;
+    bool followsGoal = true;
     Work workReported = 0;
 };
 

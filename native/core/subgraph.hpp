@@ -46,6 +46,8 @@ public:
         return work;
     }
 
+    int numberOf(Vertex vertex) const { return local[vertex]; }
+
     std::size_t cell(int one, int other) const { return std::size_t(one) * size + other; }
 
     Pair pairOf(int one, int other) const { return pairs[cell(one, other)]; }

@@ -68,12 +68,15 @@ public:
 
     // The paper's ell: no labels that serve `pairs` pairs are cheaper.
     Price leastPrice(int pairs) {
-        std::sort(seen.begin(), seen.end(), Better{*this});
         double missing = pairs - free - tolerance;
         Price total = 0;
-        for (Label label : seen) {
-            if (missing <= 0 || total > unreachable)
-                break;
+        // The first few labels mostly do, so a heap is quicker than sorting them all.
+        auto const worse = [&](Label one, Label other) { return Better{*this}(other, one); };
+        std::make_heap(seen.begin(), seen.end(), worse);
+        for (auto end = seen.end(); end != seen.begin() && missing > 0 && total <= unreachable;
+             --end) {
+            std::pop_heap(seen.begin(), end, worse);
+            Label const label = end[-1];
             total += std::ceil(graph.prices[label] * std::min(1.0, missing / served[label]));
             missing -= served[label];
         }

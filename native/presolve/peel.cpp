@@ -25,6 +25,8 @@ public:
     // Each member of the clique has size - 1 pairs in it, which the budget pays for.
     void peelVertices() {
         removeDoomed();
+        if (graph.affordsPairs(size - 1, budget))
+            return;
         while (!toCheck.empty() && allowance > 0) {
             for (Vertex vertex : std::exchange(toCheck, {})) {
                 changed[vertex] = false;

@@ -209,8 +209,7 @@ bool BudgetFilter::narrow(VertexSet &open, int need) {
         forced.resize(subgraph.size);
         promise.resize(subgraph.size);
     }
-    for (int vertex = 0; vertex < subgraph.size; ++vertex)
-        rows[vertex] = subgraph.rows[vertex];
+    open.each([&](int vertex) { rows[vertex] = subgraph.rows[vertex]; });
     // Another round seldom pays unless the last one removed an eighth of the candidates.
     for (int count = open.count(), before = 2 * count + 1; 8 * count < 7 * before;) {
         open.each([&](int vertex) {

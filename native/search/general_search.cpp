@@ -1,13 +1,22 @@
 #include "search/general_search.hpp"
 
-#include <numeric>
 #include <utility>
 
 namespace mlclique {
 
+namespace {
+// Where a tenth of the pairs are linked, the subproblems overlap so much that loading each would
+// take far longer than loading the graph once.
+bool isSmallAndDense(Graph const &graph) {
+    Work const count = graph.order.size();
+    return count <= WidestCliqueKernel::capacity && count * count < Work{20} * graph.pairCount();
+}
+} // namespace
+
 GeneralSearch::GeneralSearch(Graph const &graph, Goal &goal, Slice &slice, Branching forced)
-    : path(graph, goal, slice), forced(forced), subgraph(graph), filter(path, subgraph, members),
-      cover(path), tally(graph), forecast(path, subgraph, members),
+    : path(graph, goal, slice), forced(forced), keepsWholeGraph(isSmallAndDense(graph)),
+      subgraph(graph), filter(path, subgraph, members), cover(path), tally(graph),
+      forecast(path, subgraph, members), sieve(path, subgraph),
       vertexLoader(path, subgraph, members), vertexKernel(path), labelKernel(path, subgraph),
       linkKernel(path, subgraph, members) {}
 
@@ -22,7 +31,8 @@ std::vector<Subproblem> GeneralSearch::solve(Subproblem const &subproblem) {
 }
 
 bool GeneralSearch::suitsLabelKernel(Subproblem const &subproblem) {
-    return favoursLabels(enter(subproblem));
+    VertexSet const open = enter(subproblem);
+    return path.isMerged() ? eitherFavoursLabels(open) : favoursLabels(open);
 }
 
 bool GeneralSearch::favoursLabels(VertexSet const &open) {
@@ -34,15 +44,22 @@ bool GeneralSearch::favoursLabels(VertexSet const &open) {
 // Sets the path to the subproblem, and returns its candidates as numbered in the subgraph.
 VertexSet GeneralSearch::enter(Subproblem const &subproblem) {
     path.moveTo(subproblem);
-    auto vertices = subproblem.clique;
-    vertices.insert(vertices.end(), subproblem.candidates.begin(), subproblem.candidates.end());
-    path.charge(200 + subgraph.load(vertices));
-    members.resize(subproblem.clique.size());
-    std::iota(members.begin(), members.end(), 0);
+    if (!keepsWholeGraph) {
+        auto vertices = subproblem.clique;
+        vertices.insert(vertices.end(), subproblem.candidates.begin(), subproblem.candidates.end());
+        path.charge(subgraph.load(vertices));
+    } else if (subgraph.size == 0) {
+        // Greedy colouring does best with the densest part first.
+        path.charge(subgraph.load({path.graph.order.rbegin(), path.graph.order.rend()}));
+    }
+    path.charge(200 + 2 * subproblem.candidates.size());
+    members.clear();
+    for (Vertex vertex : subproblem.clique)
+        members.push_back(subgraph.numberOf(vertex));
     membersPaid = 0;
     VertexSet open = subgraph.none;
-    for (int vertex = members.size(); vertex < subgraph.size; ++vertex)
-        open.add(vertex);
+    for (Vertex vertex : subproblem.candidates)
+        open.add(subgraph.numberOf(vertex));
     return open;
 }
 
@@ -51,15 +68,15 @@ void GeneralSearch::join(int vertex) {
     path.clique.push_back(subgraph.vertices[vertex]);
 }
 
-void GeneralSearch::postpone(VertexSet const &open) {
+std::vector<Vertex> GeneralSearch::verticesOf(VertexSet const &open) const {
     std::vector<Vertex> candidates;
     open.each([&](int vertex) { candidates.push_back(subgraph.vertices[vertex]); });
-    path.postpone(std::move(candidates));
+    return candidates;
 }
 
 void GeneralSearch::descend(VertexSet const &open) {
     if (path.pausing)
-        postpone(open);
+        path.postpone(verticesOf(open));
     else
         expand(open);
 }
@@ -69,7 +86,7 @@ void GeneralSearch::expand(VertexSet open) {
     auto const decided = path.decided.size(), size = members.size(), paidBefore = membersPaid;
     while (branch(open)) {
         if (path.pausing) {
-            postpone(open);
+            path.postpone(verticesOf(open));
             break;
         }
     }
@@ -90,15 +107,18 @@ bool GeneralSearch::branch(VertexSet &open) {
     membersPaid = members.size();
     if (path.goal.ties && !rankTies(open))
         return false;
-    if (need <= 0)
+    if (need <= 0 && !path.isMerged())
         return payForFullClique(open);
     // A tie may well leave a free candidate out.
     if (!path.goal.ties && joinFreeCandidates(open))
         return true;
+    if (path.isMerged())
+        return !searchMerged(open);
 
     if ((!path.graph.hasLabels() || favoursLabels(open)) && labelKernel.solve(members, open))
         return false;
-    if (filter.unpaid.empty() && vertexKernel.solve(vertexLoader, open, path.spent))
+    if (filter.unpaid.empty() && open.count() <= WidestVertexKernel::capacity &&
+        (sieve.refutes(open, need) || vertexKernel.solve(vertexLoader, open, path.spent)))
         return false;
 
     if (!filter.narrow(open, need))
@@ -122,6 +142,30 @@ bool GeneralSearch::branch(VertexSet &open) {
         branchOnVertex(weakest, open, filter.rows[weakest]);
     }
     return true;
+}
+
+// Only the vertex kernel looks for a larger and a cheaper clique at once. If it is not the one for
+// both, this leaves the cheaper for later, and is false.
+bool GeneralSearch::searchMerged(VertexSet const &open) {
+    int const need = path.need();
+    if (sieve.refutes(open, need))
+        return true;
+    if (need > 0 && open.count() <= WidestVertexKernel::capacity && !eitherFavoursLabels(open)) {
+        if (vertexKernel.solve(vertexLoader, open, path.spent))
+            return true;
+    }
+    path.deferCheaper(verticesOf(open));
+    return false;
+}
+
+bool GeneralSearch::eitherFavoursLabels(VertexSet const &open) {
+    bool const favours =
+        std::ranges::any_of(std::array{path.larger, path.cheaper}, [&](Target each) {
+            path.aimAt(each, Aim::both);
+            return path.slack() >= 0 && favoursLabels(open);
+        });
+    path.aimAtBoth();
+    return favours;
 }
 
 // Applies the link bound, or with no slack left the link kernel. False if that ends the subproblem.

@@ -3,11 +3,12 @@
 
 #include "kernels/label/kernel.hpp"
 #include "kernels/link/kernel.hpp"
-#include "kernels/vertex/kernel.hpp"
 #include "kernels/vertex/loader.hpp"
+#include "kernels/vertex/merged.hpp"
 #include "search/budget_filter.hpp"
 #include "search/cover_bound.hpp"
 #include "search/forecast.hpp"
+#include "search/sieve.hpp"
 
 namespace mlclique {
 
@@ -36,6 +37,8 @@ private:
     void expand(VertexSet open);
     bool branch(VertexSet &open);
     bool favoursLabels(VertexSet const &open);
+    bool eitherFavoursLabels(VertexSet const &open);
+    bool searchMerged(VertexSet const &open);
     bool rankTies(VertexSet &open);
     bool payForFullClique(VertexSet const &open);
     bool joinFreeCandidates(VertexSet &open);
@@ -43,17 +46,19 @@ private:
     void branchOnVertex(int vertex, VertexSet &open, VertexSet const &row);
     Label bestOption();
     void join(int vertex);
-    void postpone(VertexSet const &open);
+    std::vector<Vertex> verticesOf(VertexSet const &open) const;
 
     SearchPath path;
     Branching forced;
-    Subgraph subgraph;
+    bool keepsWholeGraph;
+    Subgraph subgraph; // The whole graph, or else the vertices of the subproblem last taken up.
     std::vector<int> members;    // The path's clique, numbered as in the subgraph.
     std::size_t membersPaid = 0; // For how many of them the filter has bought the labels.
     BudgetFilter filter;
     CoverBound cover;
     Tally tally;
     Forecast forecast;
+    Sieve sieve;
     VertexLoader vertexLoader;
     WidestVertexKernel vertexKernel;
     LabelKernel labelKernel;

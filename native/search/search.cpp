@@ -20,15 +20,36 @@ void Search::startAtRoot() {
     goal.noteRestart();
     bool const isWhole = graph.order.size() <= WidestVertexKernel::capacity || favoursLabels();
     rootsLeft = isWhole ? 0 : graph.order.size();
-    pool = {isWhole ? wholeGraph() : Subproblem{required, {}, {}, {}}};
+    pool = {isWhole ? wholeGraph() : Subproblem{required, {}, {}, {}, nullptr, rootAim}};
 }
 
 Subproblem Search::wholeGraph() const {
-    Subproblem whole{required, {}, {}, {}};
+    Subproblem whole{required, {}, {}, {}, nullptr, rootAim};
     for (Vertex vertex = 0; vertex < graph.vertexCount(); ++vertex)
         if (graph.core[vertex] > 0 && !isRequired[vertex])
             whole.candidates.push_back(vertex);
     return whole;
+}
+
+bool Search::merge(Price cost) {
+    goal.addCheaper(cost);
+    rootAim = Aim::both;
+    if (graph.hasChoice || favoursLabels()) {
+        rootAim = Aim::goal;
+        return false;
+    }
+    startAtRoot();
+    return true;
+}
+
+void Search::turnToCost() {
+    goal.aimAtCost(goal.targets().second);
+    rootAim = Aim::goal;
+    std::erase_if(pool, [](Subproblem const &each) { return each.aim == Aim::goal; });
+    std::move(forLater.rbegin(), forLater.rend(), std::back_inserter(pool));
+    forLater = {};
+    for (Subproblem &each : pool)
+        each.aim = Aim::goal;
 }
 
 bool Search::favoursLabels() {
@@ -78,13 +99,18 @@ void Search::serve(GeneralSearch &worker) {
     while (slice.workLeft > 0 && !failure) {
         try {
             if (take(subproblem)) {
+                // The user is to learn the size even where the cost takes far longer to prove.
+                if (subproblem.aim == Aim::both && pausesForCost > 8 + 4 * otherPauses) {
+                    forLater.push_back(subproblem);
+                    subproblem.aim = Aim::goal;
+                }
                 slice.hasIdleThread = false;
                 ++busy;
                 lock.unlock();
                 auto rest = worker.solve(subproblem);
                 lock.lock();
                 --busy;
-                std::move(rest.rbegin(), rest.rend(), std::back_inserter(pool));
+                putBack(std::move(rest));
                 changed.notify_all();
             } else if (busy > 0) {
                 slice.hasIdleThread = true;
@@ -102,9 +128,21 @@ void Search::serve(GeneralSearch &worker) {
     }
 }
 
+// Takes what a thread has left of a subproblem, the deepest part first.
+void Search::putBack(std::vector<Subproblem> rest) {
+    if (!rest.empty() && slice.workLeft <= 0)
+        ++(rest.front().aim == Aim::later ? pausesForCost : otherPauses);
+    for (auto each = rest.rbegin(); each != rest.rend(); ++each)
+        (each->aim == Aim::later ? forLater : pool).push_back(std::move(*each));
+}
+
 // Core numbers never fall along the order, so one that is too small ends the roots.
 bool Search::hasRoot() const {
-    return rootsLeft > 0 && graph.core[graph.order[rootsLeft - 1]] + 1 >= goal.size();
+    return rootsLeft > 0 && graph.core[graph.order[rootsLeft - 1]] + 1 >= leastSize();
+}
+
+int Search::leastSize() const {
+    return goal.size() - (rootAim == Aim::both);
 }
 
 // A clique belongs to the root that is its first vertex in the order. The densest roots go first.
@@ -118,13 +156,13 @@ bool Search::take(Subproblem &subproblem) {
         Vertex const root = graph.order[--rootsLeft];
         if (isRequired[root])
             continue;
-        subproblem = {required, {}, {}, {}};
+        subproblem = {required, {}, {}, {}, nullptr, rootAim};
         subproblem.clique.push_back(root);
         subproblem.candidates.reserve(graph.later[root].size());
         for (Link link : graph.later[root])
             if (!isRequired[link.to])
                 subproblem.candidates.push_back(link.to);
-        if (std::ssize(subproblem.clique) + std::ssize(subproblem.candidates) >= goal.size())
+        if (std::ssize(subproblem.clique) + std::ssize(subproblem.candidates) >= leastSize())
             return true;
     }
     return false;

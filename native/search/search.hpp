@@ -20,6 +20,14 @@ public:
     // goal as it now stands.
     bool run(Work work, int threads);
 
+    // Makes a search for a larger clique look for a cheaper one too, where that suits the graph,
+    // and says whether it does. The best clique has this cost, and is one vertex short of the goal.
+    // It must come before the first run. The runs still end as soon as the size is proven.
+    bool merge(Price cost);
+
+    // Turns a merged search into one for the cheaper clique alone, in what is left of the tree.
+    void turnToCost();
+
     // Whether the label kernel is to take the whole graph, as the goal now stands.
     bool favoursLabels();
 
@@ -33,17 +41,24 @@ private:
     Subproblem wholeGraph() const;
     void serve(GeneralSearch &worker);
     bool take(Subproblem &subproblem);
+    void putBack(std::vector<Subproblem> rest);
     bool hasRoot() const;
+    int leastSize() const;
 
     std::vector<Vertex> required;
     std::vector<bool> isRequired;
     Branching branching;
     std::vector<std::unique_ptr<GeneralSearch>> workers; // One for each thread.
     Slice slice;
+    Aim rootAim = Aim::goal;
 
     std::mutex mutex; // Guards all below.
     std::condition_variable changed;
-    std::vector<Subproblem> pool; // A stack, so that the threads go depth first.
+    std::vector<Subproblem> pool;     // A stack, so that the threads go depth first.
+    std::vector<Subproblem> forLater; // Those that wait for the proof of the size.
+    // How many of a merged search's pauses came in a part that is left for the cost alone, and
+    // how many elsewhere. They are a sample of where its time goes.
+    int pausesForCost = 0, otherPauses = 0;
     // A large graph starts as one subproblem for each vertex, its root. They are made as they are
     // needed: this many vertices at the start of the degeneracy order have none yet.
     std::size_t rootsLeft = 0;

@@ -67,6 +67,28 @@ def _try_every_label_set(case):
     return {size: cost for size, cost in least.items() if size >= len(required)}
 
 
+def _list_every_clique(case):
+    pairs, least = case.pairs, {}
+    prices = [case.options.get("label_costs", {}).get(label, 1) for label in range(case.labels)]
+
+    def extend(size, cost, candidates):
+        least[size] = min(cost, least.get(size, cost))
+        for index, (node, needs) in enumerate(candidates):
+            if (total := sum(prices[label] for label in needs)) <= case.options["budget"]:
+                later = [
+                    (other, needs | more | pairs[node, other])
+                    for other, more in candidates[index + 1 :]
+                    if (node, other) in pairs
+                ]
+                extend(size + 1, total, later)
+
+    if case.options.get("required_nodes") == [0]:
+        extend(1, 0, [(node, pairs[0, node]) for node in range(1, case.nodes)])
+    else:
+        extend(0, 0, [(node, set()) for node in range(case.nodes)])
+    return least
+
+
 @functools.cache
 def few_labels(seed):
     """Random labels, few enough to try every set of them."""
@@ -117,27 +139,23 @@ def many_labels(seed):
     parallel = rng.choice([1, 1, 1, 2, 3, 10 if nodes < 100 else 1])
     pairs = _pairs(rng, nodes, density, labels, parallel, rng.choice([0, 0, 1]))
     options = {"budget": rng.choice([3, 5, 8, 11, 14]) + 2 * (parallel - 1)}
-    case, least = Case(nodes, labels, pairs, {**options, "parallel_edges": "all"}), {}
+    case = Case(nodes, labels, pairs, {**options, "parallel_edges": "all"})
     if nodes == 300:  # A hub that comes first in no order has more candidates than any kernel.
         pairs |= {(0, other): {other % 3} for other in range(1, nodes)}
         case.options["required_nodes"] = [0]
     if rng.random() < 0.4:
         _add_prices(case, rng)
-    prices = [case.options.get("label_costs", {}).get(label, 1) for label in range(labels)]
+    return case, _list_every_clique(case)
 
-    def extend(size, cost, candidates):
-        least[size] = min(cost, least.get(size, cost))
-        for index, (node, needs) in enumerate(candidates):
-            if (total := sum(prices[label] for label in needs)) <= case.options["budget"]:
-                later = [
-                    (other, needs | more | pairs[node, other])
-                    for other, more in candidates[index + 1 :]
-                    if (node, other) in pairs
-                ]
-                extend(size + 1, total, later)
 
-    if nodes == 300:
-        extend(1, 0, [(node, pairs[0, node]) for node in range(1, nodes)])
-    else:
-        extend(0, 0, [(node, set()) for node in range(nodes)])
-    return case, least
+@functools.cache
+def dense(seed):
+    """Many cliques of about the best size, so that a proof takes many slices."""
+    rng = random.Random(seed)
+    nodes, density = rng.choice([(22, 0.95), (36, 0.8), (70, 0.55)])
+    labels = rng.choice([16, 30, 60])
+    pairs = _pairs(rng, nodes, density, labels, 1, 0)
+    case = Case(nodes, labels, pairs, {"budget": rng.randint(9, 13), "parallel_edges": "all"})
+    if seed % 3 == 0:
+        _add_prices(case, rng)
+    return case, _list_every_clique(case)

@@ -44,11 +44,14 @@ def search_to_the_end(problem, size, budget, minimise_cost, branching, work, thr
     return search.best
 
 
-@pytest.mark.parametrize(
+in_every_way = pytest.mark.parametrize(
     ("work", "threads"),
     [(10**12, 1), (1, 1), (10**12, 4), (200_000, 3)],
     ids=["whole", "sliced", "parallel", "parallel-sliced"],
 )
+
+
+@in_every_way
 def test_search_alone_finds_the_size_and_the_cost(build, branching, work, threads):
     how = branching, work, threads
     for case, least in cases(branching):
@@ -62,6 +65,35 @@ def test_search_alone_finds_the_size_and_the_cost(build, branching, work, thread
         for first in (problem.budget, question.units(int(least[size]))):
             found = search_to_the_end(problem, size, first, True, *how)
             assert exact(question.amount(found.cost)) == least[size]
+
+
+@in_every_way
+def test_a_merged_search_finds_the_size_and_the_cost(build, work, threads):
+    merged = 0
+    for case, least in [*cases(), *map(large.dense, range(8))]:
+        question, problem = problem_of(case)
+        size, graph = max(least), native.graph_of(problem)
+        if size < 2:
+            continue
+        cheapest = question.units(int(least[size]))
+        # From a smaller clique, the size rises while the cheaper cliques are being searched.
+        starts = [(1, 0), (size - 1, problem.budget), (size, problem.budget), (size, cheapest)]
+        for known, cost in starts:
+            how = native.code.Branching.VERTICES
+            search = native.code.Search(
+                graph, problem.required, known + 1, problem.budget, False, how
+            )
+            if not search.merge(cost + 1):
+                continue
+            merged += 1
+            while not search.run(work, threads):
+                pass
+            assert search.size == size + 1
+            search.turn_to_cost()
+            while not search.run(work, threads):
+                pass
+            assert (len(search.best.clique) >= size, search.best.cost) == (True, cheapest)
+    assert merged > 300
 
 
 def test_solve_proves_the_optimum(build):

@@ -99,8 +99,8 @@ def test_nodes_that_conflict_with_nothing_are_not_branched_on(nodes):
 
 
 def test_a_proof_ends_where_the_forecast_wrongly_favours_labels():
-    """Each node but the last brings a label of its own, so there are far too many sets of them."""
-    edges = [(one, other, one) for one, other in combinations(range(200), 2)]
+    """Each node but the first brings a label of its own, so there are far too many sets of them."""
+    edges = [(one, other, other) for one, other in combinations(range(200), 2)]
     options = SolveOptions(budget=190, engine="search", threads=1)
     result = solve_graph(mlclique.read(edges), options, stop=StopAfter(500))
     assert (result.size, result.cost, result.optimal) == (191, 190, True)

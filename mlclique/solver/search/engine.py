@@ -26,17 +26,20 @@ _ANNEALING = 1_500_000
 def solve(
     problem: PlainProblem, best: Incumbent, limits: SolveLimits, cp_sat: CpSatTurns | None
 ) -> None:
-    """Proves the size first, and then the cost."""
+    """Proves the size first, and then the cost. The first proof may do much of the second."""
+    proof = None
     for minimise_cost in (False, True):
         if best.optimal or not limits.allow_more():
             return
-        with limits.preparing():
-            problem = peeled(problem, best.size)
-            best.bound(
-                max_size=native.graph_of(problem).degeneracy + 1,
-                min_cost=bounds.min_cost(problem, best.size),
-            )
-        _Pass(problem, best, limits, minimise_cost=minimise_cost).close_gap(cp_sat)
+        if proof is None or not proof.turn_to_cost():
+            with limits.preparing():
+                problem = peeled(problem, best.size)
+                best.bound(
+                    max_size=native.graph_of(problem).degeneracy + 1,
+                    min_cost=bounds.min_cost(problem, best.size),
+                )
+            proof = None
+        proof = _Pass(problem, best, limits, minimise_cost=minimise_cost).close_gap(proof, cp_sat)
 
 
 class _Pass:
@@ -55,11 +58,12 @@ class _Pass:
         self._probe: Proof | None = None
         self._on_nodes: Proof | None = None
 
-    def close_gap(self, cp_sat: CpSatTurns | None) -> None:
-        """Advances the proof until the gap is closed or a limit is reached."""
+    def close_gap(self, proof: Proof | None, cp_sat: CpSatTurns | None) -> Proof | None:
+        """Advances that proof, or a new one, until the gap is closed or a limit is reached."""
         if not self._gap():
-            return
-        proof, work, turn = self._proof(lead=1), FIRST_SLICE, 0
+            return None
+        proof = proof or self._proof(lead=1, merge=not self._minimise_cost)
+        work, turn = FIRST_SLICE, 0
         proof.advance(work)
         while self._is_open():
             turn += 1
@@ -75,6 +79,7 @@ class _Pass:
                 self._try_nodes()
             if cp_sat and self._gap() and turn >= FIRST_CP_SAT_TURN and turn.bit_count() == 1:
                 cp_sat.take_turn(self._problem, effort=turn * SLICE / 1e9)
+        return proof
 
     def _gap(self) -> int:
         best = self._best
@@ -83,7 +88,7 @@ class _Pass:
     def _is_open(self) -> bool:
         return self._gap() > 0 and self._limits.allow_more()
 
-    def _proof(self, lead: int, *, on_nodes: bool = False) -> Proof:
+    def _proof(self, lead: int, *, on_nodes: bool = False, merge: bool = False) -> Proof:
         return Proof(
             self._problem,
             self._best,
@@ -91,6 +96,7 @@ class _Pass:
             minimise_cost=self._minimise_cost,
             lead=lead,
             on_nodes=on_nodes,
+            merge=merge,
         )
 
     def _anneal(self, work: int) -> None:

@@ -33,7 +33,8 @@ class Proof:
 
     Where the budget pays for any clique of the wanted size, it leaves the labels out, which is far
     faster. It takes them up once the cliques have outgrown that. With `on_nodes`, it branches on
-    nodes whatever the forecast says.
+    nodes whatever the forecast says. With `merge`, a search for a larger clique looks for a cheaper
+    one on its way, where that suits the graph.
     """
 
     def __init__(
@@ -45,12 +46,14 @@ class Proof:
         minimise_cost: bool,
         lead: int = 1,
         on_nodes: bool = False,
+        merge: bool = False,
     ) -> None:
         self._problem = problem
         self._best = best
         self._limits = limits
         self._minimise_cost = minimise_cost
         self._on_nodes = on_nodes
+        self._merge = merge
         self._size = best.size if minimise_cost else best.size + lead
         self._budget = best.cost - lead if minimise_cost else problem.budget
         self._ignores_labels = not minimise_cost and self._affords_any(self._size)
@@ -64,10 +67,10 @@ class Proof:
             self._start()
         search = self._search
         search.surpass(best.size, best.cost)
-        goal, nodes = (search.size, search.budget), search.nodes_visited
+        finds, nodes = search.finds, search.nodes_visited
         ended = search.run(work, threads)
         self._limits.search_nodes += search.nodes_visited - nodes
-        if (search.size, search.budget) != goal and not self._take_find():
+        if search.finds > finds and not self._take_find():
             self._ignores_labels = False
             self._start()
             return False
@@ -77,6 +80,16 @@ class Proof:
             best.bound(max_size=search.size - 1)
         return ended
 
+    def turn_to_cost(self) -> bool:
+        """Goes on for a cheaper clique, once the size is proven. False if a new proof must."""
+        self._search.surpass(self._best.size, self._best.cost)
+        # The search can overshoot a target size, and has then passed over the cheaper cliques.
+        if not self._is_merged or self._search.size != self._best.size + 1:
+            return False
+        self._search.turn_to_cost()
+        self._minimise_cost = True
+        return True
+
     def branches_on_labels(self) -> bool:
         """Whether the search takes the whole graph, and branches on its labels."""
         return not self._ignores_labels and self._search.favours_labels()
@@ -85,10 +98,13 @@ class Proof:
         problem = without_labels(self._problem) if self._ignores_labels else self._problem
         self._search = native_search(
             problem,
-            self._size,
+            self._size if self._minimise_cost else max(self._size, self._best.size + 1),
             self._budget,
             minimise_cost=self._minimise_cost,
             on_nodes=self._on_nodes,
+        )
+        self._is_merged = (
+            self._merge and not self._ignores_labels and self._search.merge(self._best.cost)
         )
 
     def _affords_any(self, size: int) -> bool:

@@ -1,7 +1,9 @@
 """Turns what is known into a `Result`, in the caller's names. Nothing leaves unverified."""
 
 import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterable
+from itertools import repeat
 from typing import Any, Literal
 from weakref import WeakKeyDictionary
 
@@ -147,17 +149,19 @@ def _describe(question: Question, solution: Solution, compact: bool) -> dict[str
 
 def _edges(question: Question, solution: Solution) -> list[Edge]:
     graph, edges = question.graph, solution.edges
-    columns = [
-        map(names.__getitem__, numbers.tolist())
-        for names, numbers in [
-            (graph.nodes, edges.sources),
-            (graph.nodes, edges.targets),
-            (graph.labels, edges.labels),
-        ]
-    ]
-    if edges.link_prices is None:
-        return list(map(Edge, *columns))
-    return list(map(Edge, *columns, map(unscaled, edges.link_prices.tolist())))
+    prices = edges.link_prices
+    columns: dict[str, Iterable[object]] = {
+        "source": map(graph.nodes.__getitem__, edges.sources.tolist()),
+        "target": map(graph.nodes.__getitem__, edges.targets.tolist()),
+        "label": map(graph.labels.__getitem__, edges.labels.tolist()),
+        "price": repeat(None) if prices is None else map(unscaled, prices.tolist()),
+    }
+    # A clique of 150 nodes has 11,000 edges. Filling their slots a column at a time is four times
+    # as fast as calling a frozen dataclass, whose constructor would outlast the whole search.
+    made = list(map(object.__new__, repeat(Edge, len(edges))))
+    for name, column in columns.items():
+        deque(map(getattr(Edge, name).__set__, made, column), maxlen=0)
+    return made
 
 
 def _edge_columns(solution: Solution) -> EdgeColumns:

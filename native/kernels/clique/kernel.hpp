@@ -1,12 +1,30 @@
 // The clique kernel: the plain maximum clique search, for where every label is decided.
 #pragma once
 
+#include "core/induce.hpp"
 #include "core/path.hpp"
+#include "core/subgraph.hpp"
 #include "kernels/clique/conflicts.hpp"
 
 #include <deque>
 
 namespace mlclique {
+
+// The links of a `Subgraph`, whatever their labels, as a source for the kernel.
+struct SubgraphSource {
+    std::vector<Vertex> const &vertices;
+    std::vector<VertexSet> const &links;
+    VertexSet const &candidates;
+
+    template <class Set>
+    void copyTo(Set *rows, Set &open) const {
+        std::ranges::copy(candidates.words, open.words.begin());
+        open.each([&](int vertex) {
+            rows[vertex] = {};
+            std::ranges::copy(links[vertex].words, rows[vertex].words.begin());
+        });
+    }
+};
 
 // It holds the graph as one bitset of `Words` words for each vertex. A `Source` describes a graph:
 // its `vertices`, and `copyTo(rows, candidates)`, which writes both as sets of any fitting width.
@@ -52,22 +70,15 @@ public:
             if (candidates.count() <= capacity / 2)
                 return narrower.renumber(rows, vertices, candidates);
         Table &table = tableAt(depth++);
-        int order[capacity], place[8 * sizeof(WideSet)];
+        int order[capacity];
         int const count = table.sortedCount = sortByDegree<capacity>(candidates, rows, order);
         Set open{};
         for (int vertex = 0; vertex < count; ++vertex) {
-            place[order[vertex]] = vertex;
             table.vertices[vertex] = vertices[order[vertex]];
             open.add(vertex);
         }
-        // The graphs that get here are mostly dense, so the missing pairs are fewer to copy.
-        for (int vertex = 0; vertex < count; ++vertex) {
-            WideSet const missing = candidates - rows[order[vertex]];
-            Set row = open;
-            missing.each([&](int other) { row.remove(place[other]); });
-            table.rows[vertex] = row;
-            path.charge(15 + 2 * missing.count());
-        }
+        induce(rows, order, count, table.rows);
+        path.charge(100 + count * (8 + Words * sizeof(WideSet) / 8));
         expand(table, open);
         --depth;
     }
@@ -138,8 +149,8 @@ private:
         Set leftover = bound.branchingVertices(open, table.rows, colours, work);
         path.charge(work);
         // The order by degree goes stale as vertices drop out, and colouring then does worse.
-        // Sorting anew pays once three tenths have gone, if there are four branches to gain on.
-        if (leftover.count() >= 4 && 10 * open.count() <= 7 * table.sortedCount)
+        // Sorting anew pays once three tenths have gone, if there are eight branches to gain on.
+        if (leftover.count() >= 8 && 10 * open.count() <= 7 * table.sortedCount)
             return renumber(table.rows, table.vertices, open);
         while (leftover.any()) {
             int const vertex = leastLinked(table, leftover, open);

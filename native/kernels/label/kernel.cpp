@@ -4,26 +4,6 @@
 
 namespace mlclique {
 
-namespace {
-
-// A subgraph without labels as a source for the clique kernel.
-struct SubgraphSource {
-    std::vector<Vertex> const &vertices;
-    std::vector<VertexSet> const &links;
-    VertexSet const &candidates;
-
-    template <class Set>
-    void copyTo(Set *rows, Set &open) const {
-        std::ranges::copy(candidates.words, open.words.begin());
-        open.each([&](int vertex) {
-            rows[vertex] = {};
-            std::ranges::copy(links[vertex].words, rows[vertex].words.begin());
-        });
-    }
-};
-
-} // namespace
-
 LabelKernel::LabelKernel(SearchPath &path, Subgraph const &subgraph)
     : path(path), subgraph(subgraph), anyLabel(!path.graph.needsAllLabels), loader(path, subgraph),
       cliques(path) {}
@@ -101,7 +81,7 @@ bool LabelKernel::propagate(Frame frame) {
     ++path.nodesVisited;
     LabelLevel &level = frame.level;
     for (;;) {
-        int const size = path.goal.size();
+        int const size = path.target.size;
         Price const slack = path.slack();
         if (slack < 0 || level.alive.count() < size)
             return false;
@@ -128,7 +108,7 @@ bool LabelKernel::forbidLosingLabels(Frame frame) {
     auto const before = frame.level.open.size();
     for (int index = before; index-- > 0;) {
         WideSet const &reaching = reach.reachingWith(index);
-        if (reaching.count() < path.goal.size() || (frame.level.members - reaching).any())
+        if (reaching.count() < path.target.size || (frame.level.members - reaching).any())
             forbid(frame, index);
     }
     return frame.level.open.size() < before;
@@ -137,7 +117,7 @@ bool LabelKernel::forbidLosingLabels(Frame frame) {
 // Buying one more label never hurts. So where a forbidden label is affordable beside all open
 // ones, any clique here also lies in the branch that bought it.
 bool LabelKernel::isDominated(Frame frame) {
-    Price const budget = path.goal.budget();
+    Price const budget = path.target.budget;
     Price spare = budget - path.spent;
     for (int label : frame.level.open)
         if ((spare -= frame.matrices.prices[label]) < frame.level.cheapestForbidden)

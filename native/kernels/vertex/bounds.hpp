@@ -32,6 +32,12 @@ public:
     using Set = typename Level::Set;
     using Column = Bytes<Blocks>;
 
+    // Each candidate's share of the labels that it needs, where a label of mean price is `unit`.
+    struct Shares {
+        Column owed;
+        int unit;
+    };
+
     // Completes a table and a first level that a source has loaded with `count` vertices.
     void begin(Level &root, int count, Price slack) {
         table.expandLayers(count);
@@ -72,44 +78,79 @@ public:
         child.price = price;
     }
 
+    // Copies what a subproblem's candidates need.
+    void copy(Level const &from, Level &to) const {
+        to.price = from.price;
+        std::copy_n(from.planes, table.planes, to.planes);
+    }
+
+    // Splits each label's price among the candidates that need it, for a clique that takes up to
+    // `need` of them. Doubling a lane brings each label's bit to the top in turn. The bits are
+    // complemented, since one instruction then picks the lanes that owe a share.
+    template <bool Unit>
+    Shares splitPrices(Level const &level, Set const &open, int need) {
+        std::uint32_t const *shares = &shareTable[need][256 - VertexTable<Blocks>::capacity];
+        Column share{}, isOpen;
+        for (int block = 0; block < Blocks; ++block)
+            isOpen.blocks[block] = Column::mask(open, block);
+        for (int plane = 0, planes = table.planes; plane < planes; ++plane) {
+            Column spared = level.planes[plane].needs;
+            for (int block = 0; block < Blocks; ++block)
+                spared.blocks[block] = ~(spared.blocks[block] & isOpen.blocks[block]);
+#pragma GCC unroll 8
+            for (int bit = 7; bit >= 0; --bit) {
+                int const label = 8 * plane + bit;
+                std::size_t others = 0;
+                for (Lanes lanes : spared.blocks)
+                    others += std::popcount(topBits(lanes));
+                nonUsers[label] = Blocks < 8 ? others : std::min<std::size_t>(others, 255);
+                Lanes const each =
+                    Unit
+                        ? repeatQuad(shares[others])
+                        : repeat(std::min((shares[others] & 255) * scale.ofMean[label] >> 8, 255u));
+                for (int block = 0; block < Blocks; ++block) {
+                    Lanes &lanes = spared.blocks[block];
+                    share.blocks[block] = addCapped(share.blocks[block], unlessTopBit(lanes, each));
+                    lanes += lanes;
+                }
+            }
+        }
+        return {share, shareUnit(need)};
+    }
+
     // The share bound. A label that `users` candidates need is paid at most once by `need` new
     // members who each owe a min(users, need)-th of it. So the `need` least shares must fit in the
     // slack. Removes the candidates that owe too much, and returns the pressure: the percentage of
     // the slack that is sure to be spent, which is over 100 if no clique is left.
     template <bool Unit>
-    int weighShares(Level const &level, Set &open, int need, Price slack) {
+    int weighShares(Shares const &shares, Set &open, int need, Price slack) const {
         assert(need > 0 && slack >= 0 && slack <= scale.total);
-        Column const shares = splitPrices<Unit>(level, open, need);
-        int const limit = slack * shareUnit(need) / (Unit ? 1 : scale.mean);
+        int const limit = slack * shares.unit / (Unit ? 1 : scale.mean);
         // Sorting is slow. But for any t, the least shares sum to at least
-        // need * t - sum(max(0, t - share)), and the best t is a little over their mean. Four
-        // values are tried at once, each summed in its own 16 bits of a word.
-        int const mean = limit / need + 1;
-        int const tried[] = {mean + mean / 16, mean + mean / 4, mean + mean / 2, 2 * mean};
+        // need * t - sum(max(0, t - share)), and the best t is a little over their mean: the
+        // less so, the more are needed. Two values are tried at once, each summed in its own half
+        // of a word.
+        int const low = std::min(2 * limit / (2 * need - 1) + 1, 255);
+        int const high = std::min(low * 23 / 16, 255);
         Octets sums{};
         for (int block = 0; block < Blocks; ++block) {
-            Lanes const share = shares.blocks[block] | ~Column::mask(open, block);
-            for (int index = 0; index < 4; ++index)
-                sums += sumsOfEight(subtractCapped(repeat(std::min(tried[index], 255)), share))
-                        << 16 * index;
+            Lanes const share = shares.owed.blocks[block] | ~Column::mask(open, block);
+            sums += sumsOfEight(subtractCapped(repeat(low), share)) +
+                    (sumsOfEight(subtractCapped(repeat(high), share)) << 32);
         }
         std::uint64_t const shortfalls = sums[0] + sums[1] + sums[2] + sums[3];
-        int least = 0, threshold = 0;
-        for (int index = 0; index < 4; ++index) {
-            int const t = std::min(tried[index], 255);
-            int const bound = need * t - static_cast<int>(shortfalls >> 16 * index & 0xffff);
-            threshold = bound > least ? t : threshold;
-            least = std::max(least, bound);
-        }
+        int const byLow = need * low - static_cast<int>(shortfalls & 0xffffffff);
+        int const byHigh = need * high - static_cast<int>(shortfalls >> 32);
+        int const least = std::max({byLow, byHigh, 0});
         if (least > limit)
             return 101;
-        // A member with a share over t raises the bound by the difference.
-        open &= shares.atMost(threshold + limit - least);
+        // A member with a share over t raises that bound by the difference.
+        open &= shares.owed.atMost(limit + std::min(low - byLow, high - byHigh));
         return 100 * least / (limit + 1);
     }
 
     // Buys the unavoidable labels: those that more candidates need than the `spare` that can be
-    // left out, by the counts of the last `weighShares`. Returns their price.
+    // left out, by the counts of the last `splitPrices`. Returns their price.
     template <bool Unit>
     Price buyUnavoidable(Level &level, int spare) const {
         Price paid = 0;
@@ -194,40 +235,6 @@ private:
                 price.blocks[block] = scale.addPrices<Unit>(
                     price.blocks[block], level.planes[plane].needs.blocks[block], plane);
         level.price = price;
-    }
-
-    // Each candidate's share of the labels that it needs. Doubling a lane brings each label's bit
-    // to the top in turn. The bits are complemented, since one instruction then picks the lanes
-    // that owe a share.
-    template <bool Unit>
-    Column splitPrices(Level const &level, Set const &open, int need) {
-        std::uint32_t const *shares = &shareTable[need][256 - VertexTable<Blocks>::capacity];
-        Column share{}, isOpen;
-        for (int block = 0; block < Blocks; ++block)
-            isOpen.blocks[block] = Column::mask(open, block);
-        for (int plane = 0, planes = table.planes; plane < planes; ++plane) {
-            Column spared = level.planes[plane].needs;
-            for (int block = 0; block < Blocks; ++block)
-                spared.blocks[block] = ~(spared.blocks[block] & isOpen.blocks[block]);
-#pragma GCC unroll 8
-            for (int bit = 7; bit >= 0; --bit) {
-                int const label = 8 * plane + bit;
-                std::size_t others = 0;
-                for (Lanes lanes : spared.blocks)
-                    others += std::popcount(topBits(lanes));
-                nonUsers[label] = Blocks < 8 ? others : std::min<std::size_t>(others, 255);
-                Lanes const each =
-                    Unit
-                        ? repeatQuad(shares[others])
-                        : repeat(std::min((shares[others] & 255) * scale.ofMean[label] >> 8, 255u));
-                for (int block = 0; block < Blocks; ++block) {
-                    Lanes &lanes = spared.blocks[block];
-                    share.blocks[block] = addCapped(share.blocks[block], unlessTopBit(lanes, each));
-                    lanes += lanes;
-                }
-            }
-        }
-        return share;
     }
 
     Bytes<8> nonUsers{}; // By label: the lanes that hold no candidate that needs it, up to 255.

@@ -30,16 +30,19 @@ public:
         if (count > capacity)
             return false;
         if (!levels) { // Neither is cleared, so only the pages that are used take memory.
-            levels.reset(new Level[capacity + 1]);
+            levels.reset(new Level[capacity + 2]); // One is for `separate`.
             bounds.reset(new VertexBounds<Blocks>);
         }
         if (!source.load(candidates, bounds->table, levels[0]))
             return false;
         path.charge(300 + 20 * Blocks * count);
-        bounds->begin(levels[0], count, path.goal.budget() - spent);
+        bounds->begin(levels[0], count, path.target.budget - spent);
         costOfAll = spent + bounds->scale.total;
         Node root{levels[0], levels[0].rows, bounds->table.usable, spent};
-        bounds->scale.isUnit ? expand<true>(root) : expand<false>(root);
+        if (path.isMerged())
+            bounds->scale.isUnit ? expandMerged<true>(root) : expandMerged<false>(root);
+        else
+            bounds->scale.isUnit ? expand<true>(root) : expand<false>(root);
         return true;
     }
 
@@ -53,7 +56,9 @@ private:
         Set const *rows; // The level's own once the pair bound has run; until then an ancestor's.
         Set open;        // The candidates.
         Price spent;
-        int pressure = 0; // The percentage of the slack that is sure to be spent.
+        int pressure = 0;           // The percentage of the slack that is sure to be spent.
+        bool isWeighed = false;     // The merged search has applied the share bound already.
+        Set coloured{}, leftover{}; // The candidates at the last colouring, and what it left.
     };
 
     // These affect speed alone, and were tuned on the paper's benchmark. Under low pressure the
@@ -65,7 +70,7 @@ private:
 
     // Negative if the clique is over the budget, and never more than all labels together cost.
     Price slackOf(Node const &node) const {
-        return std::min(path.goal.budget(), costOfAll) - node.spent;
+        return std::min(path.target.budget, costOfAll) - node.spent;
     }
 
     template <bool Unit>
@@ -87,7 +92,9 @@ private:
         }
         int const steps = stepsOf<Unit>(slack);
         node.open &= node.level.price.atMost(steps);
-        if (sharesMayPrune<Unit>(node, need, slack)) {
+        if (node.open.count() < need)
+            return;
+        if (!node.isWeighed && sharesMayPrune<Unit>(node, need, slack)) {
             auto const before = std::pair(node.open.count(), node.spent);
             if (!weighShares<Unit>(node, need))
                 return;
@@ -95,8 +102,7 @@ private:
             if (changed && node.pressure >= tight && !weighShares<Unit>(node, need))
                 return;
         }
-        // Two candidates that each need at most half of the slack seldom conflict.
-        if (node.pressure < tight && !(node.open - node.level.price.atMost(steps / 2)).any())
+        if (node.pressure < tight && !pairsMayConflict(node, steps))
             return branchLoosely<Unit>(node);
 
         Set const linked = node.open;
@@ -106,11 +112,25 @@ private:
         bounds->template linkAffordablePairs<Unit>(node.level, node.rows, linked,
                                                    stepsOf<Unit>(slack));
         node.rows = node.level.rows;
+        node.coloured = {};
         if (!bounds->peel(node.level, node.open, linked, need))
             return;
         if (node.pressure < tight)
             return branchLoosely<Unit>(node);
         branchTightly<Unit>(node, (linked - node.open).any());
+    }
+
+    // The merged search, in merged.hpp.
+    template <bool Unit>
+    void expandMerged(Node &node);
+    template <bool Unit>
+    bool weighBoth(Node &either, Node &larger, Node &cheaper);
+    template <bool Unit>
+    void separate(Node &larger, Node &cheaper);
+
+    // Two candidates that each need at most half of the slack seldom conflict.
+    static bool pairsMayConflict(Node const &node, int steps) {
+        return (node.open - node.level.price.atMost(steps / 2)).any();
     }
 
     // Estimates whether the share bound can prune here. A label's share is its price over its
@@ -134,7 +154,8 @@ private:
         if (spare < 0 || slack < 0)
             return false;
         path.charge(30 + 6 * Blocks * bounds->table.planes);
-        node.pressure = bounds->template weighShares<Unit>(node.level, node.open, need, slack);
+        auto const shares = bounds->template splitPrices<Unit>(node.level, node.open, need);
+        node.pressure = bounds->template weighShares<Unit>(shares, node.open, need, slack);
         if (node.pressure > 100)
             return false;
         node.spent += bounds->template buyUnavoidable<Unit>(node.level, spare);
@@ -172,10 +193,13 @@ private:
     }
 
     // An expensive candidate with few neighbours has the smallest tree, and shrinks the later ones.
-    // One label of mean price counts as much as four neighbours.
+    // One label of mean price counts as much as four neighbours. Where the labels play no part yet,
+    // going backward through the colouring's order does better.
     template <bool Unit>
     int weakest(Node const &node, Set const &among) const {
         int const meanSteps = Unit ? 1 : std::max(1, stepsOf<Unit>(bounds->scale.mean));
+        if (node.pressure == 0)
+            return among.last();
         int most = 0;
         among.each([&](int vertex) {
             int const nonNeighbours = capacity - node.rows[vertex].countIn(node.open);
@@ -185,16 +209,21 @@ private:
         return most & 255;
     }
 
-    Set colour(Node const &node) {
-        path.charge(20 + 3 * node.open.count());
-        return uncoloured(node.open, node.rows, path.need() - 1);
+    // The candidates to branch on. A child that passed its parent's test is not coloured again.
+    Set colour(Node &node) {
+        if (node.open != node.coloured) {
+            path.charge(20 + 3 * node.open.count());
+            node.coloured = node.open;
+            node.leftover = uncoloured(node.open, node.rows, path.need() - 1);
+        }
+        return node.leftover;
     }
 
     // Searches the cliques with `vertex`, and takes it out of the node. False if it is to pause.
-    template <bool Unit>
+    template <bool Unit, bool Merged = false>
     bool descend(Node &node, int vertex) {
         node.open.remove(vertex);
-        assert(&node.level - levels.get() < capacity);
+        assert(&node.level - levels.get() <= capacity);
         Node child{(&node.level)[1], node.rows, node.open & node.rows[vertex], node.spent};
         if (child.open.count() < path.need() - 1)
             return true;
@@ -206,7 +235,7 @@ private:
                 path.charge(30 + 3 * Blocks * bounds->table.planes);
                 child.spent += bounds->template priceOf<Unit>(node.level, vertex);
                 bounds->template join<Unit>(node.level, vertex, child.level);
-                expand<Unit>(child);
+                Merged ? expandMerged<Unit>(child) : expand<Unit>(child);
             }
         }
         path.clique.pop_back();

@@ -1,6 +1,7 @@
 // Renumbers the vertices and labels of a vertex kernel's subproblem, to load a narrower kernel.
 #pragma once
 
+#include "core/induce.hpp"
 #include "kernels/vertex/table.hpp"
 
 namespace mlclique {
@@ -26,16 +27,8 @@ struct WiderKernel {
         }
         Bytes<8> const flipped = loadNeeds(from, narrow, root);
 
+        induce(rows, order, count, root.rows);
         narrow.layers = table.layers;
-        for (int vertex = 0; vertex < count; ++vertex) {
-            Bytes<Wide> wideRow;
-            for (int block = 0; block < Wide; ++block)
-                wideRow.blocks[block] = Bytes<Wide>::mask(rows[order[vertex]], block);
-            Bytes<Blocks> row;
-            for (int block = 0; block < Blocks; ++block)
-                row.blocks[block] = wideRow.at(from.blocks[block]);
-            root.rows[vertex] = row.topBitSet();
-        }
         for (int layer = 0; layer < table.layers; ++layer)
             for (int vertex = 0; vertex < count; ++vertex)
                 for (int block = 0; block < Blocks; ++block) {

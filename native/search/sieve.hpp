@@ -1,0 +1,45 @@
+// A brief search that ignores the labels, to spare loading them where no clique is large enough.
+#pragma once
+
+#include "kernels/clique/kernel.hpp"
+
+#include <utility>
+
+namespace mlclique {
+
+// Where the best clique is about as large as any in the graph, most subproblems have no clique of
+// its size at any price, and the clique kernel shows that in less time than their labels take to
+// load. Where such cliques abound, it finds one at once. So the sieve costs little either way.
+class Sieve {
+public:
+    Sieve(SearchPath &outer, Subgraph const &subgraph)
+        : outer(outer), subgraph(subgraph), path(outer.graph, goal, slice), cliques(path) {}
+
+    // True if no `size` of the candidates are a clique. False if some are, or if it gave up.
+    bool refutes(VertexSet const &candidates, int size) {
+        if (subgraph.size > WidestCliqueKernel::capacity || size <= 0)
+            return false;
+        Work const count = candidates.count(), before = path.workDone;
+        slice.workLeft = workPerCell * count * count;
+        // A clique is free on this path, so the first find leaves no budget and ends the search.
+        goal.aimAtCost({size, 0});
+        path.moveTo({});
+        cliques.solve(SubgraphSource{subgraph.vertices, subgraph.rows, candidates});
+        outer.charge(path.workDone - before);
+        outer.nodesVisited += std::exchange(path.nodesVisited, 0);
+        return std::exchange(path.postponed, {}).empty() && goal.budget() == 0;
+    }
+
+private:
+    // It gives up after a few times the work of loading the labels.
+    static constexpr Work workPerCell = 40;
+
+    SearchPath &outer;
+    Subgraph const &subgraph;
+    Goal goal{0, 0, true};
+    Slice slice;
+    SearchPath path;
+    WidestCliqueKernel cliques;
+};
+
+} // namespace mlclique
