@@ -10,6 +10,7 @@ from mlclique.solver import preload
 
 from .against_earlier import earlier
 from .against_peer import larger, paper
+from .dimacs import dimacs
 from .models import models
 from .multiplex import edge, multiplex
 from .planner import planner
@@ -21,7 +22,19 @@ _ROOT = Path(__file__).resolve().parent.parent
 _PAGE = _ROOT / "docs" / "performance.md"
 _PARTS: dict[str, Callable[[Setup], str | None]] = {
     part.__name__: part
-    for part in (multiplex, edge, planner, flights, real, paper, larger, shapes, models, earlier)
+    for part in (
+        multiplex,
+        edge,
+        planner,
+        flights,
+        real,
+        paper,
+        dimacs,
+        larger,
+        shapes,
+        models,
+        earlier,
+    )
 }
 
 
@@ -32,13 +45,20 @@ def main() -> None:
     parser.add_argument("--baseline", type=Path, help="label_first.py, beside the reference data")
     parser.add_argument("--earlier", type=Path, help="the Python of an earlier release")
     parser.add_argument("--data", type=Path, default=_ROOT.parent / "shared" / "data")
+    parser.add_argument("--dimacs", type=Path, help="a folder of the DIMACS graphs, as NAME.clq")
     parser.add_argument("--model-limit", type=float, default=3, help="seconds for each model")
     parser.add_argument("--write", action="store_true", help="put the figures into the docs")
     arguments = parser.parse_args()
     plot = _PAGE.with_suffix(".png") if arguments.write else Path("performance.png")
     data = arguments.data if arguments.data.is_dir() else None
     setup = Setup(
-        data, arguments.peer, arguments.baseline, arguments.earlier, plot, arguments.model_limit
+        data,
+        arguments.dimacs,
+        arguments.peer,
+        arguments.baseline,
+        arguments.earlier,
+        plot,
+        arguments.model_limit,
     )
 
     preload()
@@ -46,7 +66,7 @@ def main() -> None:
     for name in arguments.only:
         text = _PARTS[name](setup)
         print(
-            f"## {name}\n\n{text or 'Skipped: it needs --data, or a program to compare with.'}\n",
+            f"## {name}\n\n{text or 'Skipped: it needs its graphs, or a program to compare with.'}\n",
             flush=True,
         )
         if text and arguments.write:

@@ -20,7 +20,7 @@ from .graphs import Ends, labelled_as_parasols, read_dimacs
 Answer = tuple[int, float]
 
 OWN_DATA = Path(__file__).parent
-"""Holds `answers/`: those rows of the reference data whose graphs can be made here."""
+"""Holds `answers/`: the DIMACS rows, and the reference rows whose graphs can be made here."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,10 +66,10 @@ def answers(data: Path, name: str) -> list[dict[str, str]]:
 
 def suite(data: Path, name: str) -> list[Instance]:
     read = functools.cache(lambda graph: read_dimacs(data / "dimacs" / f"{graph}.clq"))
-    return _instances(answers(data, name), read)
+    return instances_of(answers(data, name), read)
 
 
-def _instances(
+def instances_of(
     rows: list[dict[str, str]], graph_of: Callable[[str], tuple[int, Ends]]
 ) -> list[Instance]:
     return [
@@ -95,7 +95,7 @@ def made_suite() -> list[Instance]:
         "johnson8-4-4": _code(8, 4, weight=4),
         "johnson16-2-4": _code(16, 4, weight=2),
     }
-    return _instances(answers(OWN_DATA, "paper_suite.csv"), codes.__getitem__)
+    return instances_of(answers(OWN_DATA, "paper_suite.csv"), codes.__getitem__)
 
 
 def _code(length: int, distance: int, weight: int | None = None) -> tuple[int, Ends]:

@@ -14,6 +14,7 @@ Item = TypeVar("Item")
 @dataclass(frozen=True)
 class Setup:
     data: Path | None
+    dimacs: Path | None
     peer: Path | None
     baseline: Path | None
     earlier: Path | None

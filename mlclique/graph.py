@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .errors import GraphError
+from .limits import MAX_AMOUNT, PRICE_DECIMALS
 
 Ids = NDArray[np.int32]
 Amounts = NDArray[np.int64]
 
-PRICE_SCALE = 10_000
+PRICE_SCALE = 10**PRICE_DECIMALS
 """Prices have up to four decimals, and are kept as whole ten-thousandths so that sums are exact."""
 
 
@@ -186,8 +187,8 @@ def _checked_amounts(values: ArrayLike | None, edge_count: int) -> Amounts | Non
             f"link_prices has {count_of(len(amounts), 'item')}, for "
             f"{count_of(edge_count, 'edge')}. Give one price for each edge."
         )
-    if len(wrong := np.flatnonzero((amounts < 0) | (amounts > 10**9 * PRICE_SCALE))):
-        raise GraphError(f"link_prices[{wrong[0]}] is not from 0 to {10**9:,}.")
+    if len(wrong := np.flatnonzero((amounts < 0) | (amounts > MAX_AMOUNT * PRICE_SCALE))):
+        raise GraphError(f"link_prices[{wrong[0]}] is not from 0 to {MAX_AMOUNT:,}.")
     return np.ascontiguousarray(amounts, np.int64)
 
 

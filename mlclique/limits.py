@@ -5,7 +5,7 @@ from dataclasses import dataclass
 MAX_AMOUNT = 10**9
 """The largest budget or price."""
 PRICE_DECIMALS = 4
-"""The most decimals that a price may have. `PRICE_SCALE` in graph.py is 10 to this power."""
+"""The most decimals that a price may have."""
 
 
 @dataclass(frozen=True)

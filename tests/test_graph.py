@@ -5,8 +5,6 @@ import pytest
 
 import mlclique
 from mlclique import Graph, GraphError
-from mlclique.graph import PRICE_SCALE
-from mlclique.limits import PRICE_DECIMALS
 
 MAKERS = pytest.mark.parametrize("make", [Graph.build, Graph], ids=["built", "constructed"])
 
@@ -61,7 +59,3 @@ def test_each_node_needs_its_display_name(make):
 def test_display_names_may_be_an_array(make):
     graph = make("ab", "x", [0], [1], [0], names=np.array(["Alder", "Birch"]))
     assert sorted(mlclique.solve(graph, 1).names) == ["Alder", "Birch"]
-
-
-def test_the_graph_keeps_as_many_decimals_as_a_price_may_have():
-    assert 10**PRICE_DECIMALS == PRICE_SCALE

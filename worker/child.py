@@ -11,6 +11,8 @@ import socket
 import threading
 import traceback
 from contextlib import suppress
+from itertools import combinations
+from multiprocessing.connection import wait
 from typing import Any, BinaryIO, NamedTuple, NoReturn
 
 import msgspec
@@ -51,17 +53,30 @@ class SolverReport(msgspec.Struct):
 
 
 def warm_up() -> None:
-    """Solve a tiny graph in the worker, so that each fork finds the code and schemas loaded."""
+    """Load the code and the schemas in the worker, so that each fork finds them ready."""
     preload()
     cpu_limit()
-    graph = unpack(pack(Graph.build(["a", "b"], ["x"], [0], [1], [0])).data)
-    report = _report_of(solve_graph(graph, SolveOptions(budget=1, threads=1), compact=True))
-    _resumed(msgspec.json.encode(report.result))
+    _rehearse()
+
+
+def _rehearse() -> None:
+    """Take a tiny graph through every step of a job."""
+    sources, targets = zip(*combinations(range(8), 2), strict=True)
+    labels = [edge % 7 for edge in range(len(sources))]
+    graph = unpack(
+        pack(Graph.build(list("abcdefgh"), list("tuvwxyz"), sources, targets, labels)).data
+    )
+    options = SolveOptions.parse({"budget": 4, "threads": 1})
+    _resumed(msgspec.json.encode(_report_of(solve_graph(graph, options, compact=True)).result))
 
 
 def solve_in_child(channel: socket.socket) -> NoReturn:
     """Wait for a job, solve it, send the final report, and end this process."""
     try:
+        # A fork copies each page that it first writes to, which would add several milliseconds to
+        # its job. So it spends that time now, unless the job is there already.
+        if not wait([channel], timeout=0):
+            _rehearse()
         incoming = channel.makefile("rb")
         report = _solve(channel, incoming, pickle.load(incoming))
         _send(channel, report)

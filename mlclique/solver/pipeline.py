@@ -26,6 +26,8 @@ _LARGE_GRAPH = 1024
 """Nodes. Beyond this, the heuristic sees one neighbourhood at a time."""
 _MODEL_EFFORT = 20
 """A model is slow enough to be worth this many times the usual heuristic work."""
+_KERNEL_EFFORT = 0.25
+"""With few nodes and one label on each pair, the search itself finds cliques about as fast."""
 _MODEL_ANNEALING = 5_000
 """Work for each edge. It is less than building the model takes."""
 
@@ -107,19 +109,26 @@ class Pipeline:
 
     def _improve(self, problem: PlainProblem, best: Incumbent, start: list[int]) -> None:
         """Finds the clique that an engine starts from."""
-        limits, effort = self._limits, 1 if self._engine == "search" else _MODEL_EFFORT
-        VertexTabu(problem, best, start).improve(effort * usual_work(problem), limits)
+        limits, effort = self._limits, self._heuristic_effort(problem)
+        VertexTabu(problem, best, start).improve(int(effort * usual_work(problem)), limits)
         if problem.node_count > _LARGE_GRAPH and not problem.required and limits.allow_more():
             # In a large graph, the best clique tends to lie in what survives peeling longest.
             max_size, core = bounds.max_size(problem, best.size)
             if self._formulation == "enhanced":
                 best.bound(max_size=max_size)
             if max_size > best.size:
-                VertexTabu(core, best, []).improve(effort * usual_work(core), limits)
+                VertexTabu(core, best, []).improve(int(effort * usual_work(core)), limits)
                 problem = core
         # The search runs this one between its own slices, where it has not ended first.
         if self._engine != "search" and LabelAnnealing.suits(best) and limits.allow_more():
             LabelAnnealing(problem, best).improve(_MODEL_ANNEALING * len(problem.edges), limits)
+
+    def _heuristic_effort(self, problem: PlainProblem) -> float:
+        """The slower the engine is on this problem, the more a good first clique is worth."""
+        if self._engine != "search":
+            return _MODEL_EFFORT
+        is_plain = problem.node_count <= _LARGE_GRAPH and problem.edges.opens_pair().all()
+        return _KERNEL_EFFORT if is_plain else 1
 
     def _prove(self, problem: PlainProblem, best: Incumbent) -> None:
         if self._engine == "search":

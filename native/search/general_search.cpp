@@ -84,7 +84,7 @@ void GeneralSearch::descend(VertexSet const &open) {
 // A subproblem always branches once before it pauses, so that a search in slices makes progress.
 void GeneralSearch::expand(VertexSet open) {
     auto const decided = path.decided.size(), size = members.size(), paidBefore = membersPaid;
-    while (branch(open)) {
+    for (Tried tried; branch(open, tried);) {
         if (path.pausing) {
             path.postpone(verticesOf(open));
             break;
@@ -97,7 +97,7 @@ void GeneralSearch::expand(VertexSet open) {
 }
 
 // Searches one branch of the subproblem and takes it away. False once nothing is left.
-bool GeneralSearch::branch(VertexSet &open) {
+bool GeneralSearch::branch(VertexSet &open, Tried &tried) {
     ++path.nodesVisited;
     int const need = path.need();
     path.charge(200 + 2 * open.count() * open.words.size());
@@ -117,15 +117,32 @@ bool GeneralSearch::branch(VertexSet &open) {
 
     if ((!path.graph.hasLabels() || favoursLabels(open)) && labelKernel.solve(members, open))
         return false;
-    if (filter.unpaid.empty() && open.count() <= WidestVertexKernel::capacity &&
-        (sieve.refutes(open, need) || vertexKernel.solve(vertexLoader, open, path.spent)))
-        return false;
+    if (filter.unpaid.empty()) {
+        if (!std::exchange(tried.sieve, true) && sieve.refutes(open))
+            return false;
+        if (vertexKernel.solve(vertexLoader, open, path.spent))
+            return false;
+    }
+    // The filter reads every pair. If that gains nothing on a subproblem that is too large for the
+    // vertex kernel, the labels can wait until the branches have become small enough for it.
+    int const count = open.count();
+    if (tried.filterInVain && !path.graph.hasChoice && count > WidestVertexKernel::capacity) {
+        int const last = leftover.last();
+        branchOnVertex(last, open, subgraph.rows[last]);
+        return true;
+    }
 
     if (!filter.narrow(open, need))
         return false;
+    tried.filterInVain = open.count() == count;
     leftover = uncoloured(open, filter.rows.data(), need - 1);
-    if (!leftover.any())
-        return false;
+    if (leftover.any())
+        branchWithBounds(open, leftover, need);
+    return leftover.any();
+}
+
+// Takes the branch that the filter's findings suggest. `leftover` was coloured for `need`.
+void GeneralSearch::branchWithBounds(VertexSet &open, VertexSet const &leftover, int need) {
     if (open.count() == need) {
         // With as many colours as vertices, the candidates are a clique.
         open.each([&](int vertex) { join(vertex); });
@@ -141,19 +158,15 @@ bool GeneralSearch::branch(VertexSet &open) {
         });
         branchOnVertex(weakest, open, filter.rows[weakest]);
     }
-    return true;
 }
 
 // Only the vertex kernel looks for a larger and a cheaper clique at once. If it is not the one for
 // both, this leaves the cheaper for later, and is false.
 bool GeneralSearch::searchMerged(VertexSet const &open) {
-    int const need = path.need();
-    if (sieve.refutes(open, need))
+    if (path.need() > 0 &&
+        (sieve.refutes(open) ||
+         (!eitherFavoursLabels(open) && vertexKernel.solve(vertexLoader, open, path.spent))))
         return true;
-    if (need > 0 && open.count() <= WidestVertexKernel::capacity && !eitherFavoursLabels(open)) {
-        if (vertexKernel.solve(vertexLoader, open, path.spent))
-            return true;
-    }
     path.deferCheaper(verticesOf(open));
     return false;
 }

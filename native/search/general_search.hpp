@@ -32,10 +32,17 @@ public:
     std::int64_t nodesVisited() const { return path.nodesVisited; }
 
 private:
+    // What need not be tried again on a subproblem, as its branches are taken away.
+    struct Tried {
+        bool sieve = false;
+        bool filterInVain = false; // The filter has run, and has dropped no candidate.
+    };
+
     VertexSet enter(Subproblem const &subproblem);
     void descend(VertexSet const &open);
     void expand(VertexSet open);
-    bool branch(VertexSet &open);
+    bool branch(VertexSet &open, Tried &tried);
+    void branchWithBounds(VertexSet &open, VertexSet const &leftover, int need);
     bool favoursLabels(VertexSet const &open);
     bool eitherFavoursLabels(VertexSet const &open);
     bool searchMerged(VertexSet const &open);

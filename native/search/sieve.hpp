@@ -15,14 +15,15 @@ public:
     Sieve(SearchPath &outer, Subgraph const &subgraph)
         : outer(outer), subgraph(subgraph), path(outer.graph, goal, slice), cliques(path) {}
 
-    // True if no `size` of the candidates are a clique. False if some are, or if it gave up.
-    bool refutes(VertexSet const &candidates, int size) {
-        if (subgraph.size > WidestCliqueKernel::capacity || size <= 0)
+    // True if the candidates hold no clique that would complete the path's. False if they do, or if
+    // the sieve has given up.
+    bool refutes(VertexSet const &candidates) {
+        if (subgraph.size > WidestCliqueKernel::capacity)
             return false;
         Work const count = candidates.count(), before = path.workDone;
         slice.workLeft = workPerCell * count * count;
         // A clique is free on this path, so the first find leaves no budget and ends the search.
-        goal.aimAtCost({size, 0});
+        goal.aimAtCost({outer.need(), 0});
         path.moveTo({});
         cliques.solve(SubgraphSource{subgraph.vertices, subgraph.rows, candidates});
         outer.charge(path.workDone - before);

@@ -66,4 +66,4 @@ class LabelAnnealing(LocalSearch):
 def usual_work(problem: PlainProblem) -> int:
     """The work for a first clique: little on a small graph, and about one pass over a large one."""
     edges = len(problem.edges)
-    return min(100 * edges, 700_000 + 10 * edges)
+    return min(400 * edges, 3_000_000 + 10 * edges)

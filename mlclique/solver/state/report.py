@@ -149,14 +149,16 @@ def _describe(question: Question, solution: Solution, compact: bool) -> dict[str
 
 def _edges(question: Question, solution: Solution) -> list[Edge]:
     graph, edges = question.graph, solution.edges
+    nodes = {node: graph.nodes[node] for node in solution.nodes}
+    labels = {label: graph.labels[label] for label in solution.labels}
     prices = edges.link_prices
     columns: dict[str, Iterable[object]] = {
-        "source": map(graph.nodes.__getitem__, edges.sources.tolist()),
-        "target": map(graph.nodes.__getitem__, edges.targets.tolist()),
-        "label": map(graph.labels.__getitem__, edges.labels.tolist()),
+        "source": map(nodes.__getitem__, edges.sources.tolist()),
+        "target": map(nodes.__getitem__, edges.targets.tolist()),
+        "label": map(labels.__getitem__, edges.labels.tolist()),
         "price": repeat(None) if prices is None else map(unscaled, prices.tolist()),
     }
-    # A clique of 150 nodes has 11,000 edges. Filling their slots a column at a time is four times
+    # A clique of 150 nodes has 11,000 edges. Filling their slots a column at a time is over twice
     # as fast as calling a frozen dataclass, whose constructor would outlast the whole search.
     made = list(map(object.__new__, repeat(Edge, len(edges))))
     for name, column in columns.items():
