@@ -141,11 +141,8 @@ public:
         // The shared counter is touched about every 50 microseconds, which no thread notices.
         constexpr Work batch = 50'000;
         workDone += work;
-        if (workDone - workReported < batch)
-            return;
-        pausing |= (slice.workLeft -= workDone - workReported) <= 0 || slice.hasIdleThread;
-        workReported = workDone;
-        catchUp();
+        if (workDone - workReported >= batch) [[unlikely]]
+            reportWork();
     }
 
     // Puts the subproblem in hand back, for any thread to take up.
@@ -171,6 +168,13 @@ public:
     Work workDone = 0;
 
 private:
+    // Kept out of line, so that `charge` is small enough to be inlined everywhere.
+    [[gnu::noinline]] void reportWork() {
+        pausing |= (slice.workLeft -= workDone - workReported) <= 0 || slice.hasIdleThread;
+        workReported = workDone;
+        catchUp();
+    }
+
     // Takes note of all threads' finds. A merged search must not: once the size has risen, the
     // cheaper cliques that are wanted are among those that the new goal would prune.
     void catchUp() {

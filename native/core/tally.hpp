@@ -34,10 +34,11 @@ public:
 
     // A pair that needs k labels gives each a k-th, so the labels bought sum to 1 if it is paid.
     void addPair(std::span<Label const> labels) {
-        if (labels.empty())
-            addFree();
+        if (labels.size() <= 1)
+            return labels.empty() ? addFree() : add(labels[0], 1);
+        double const share = 1.0 / graph.demandOf(labels);
         for (Label label : labels)
-            add(label, 1.0 / graph.demandOf(labels));
+            add(label, share);
     }
 
     std::span<Label const> labels() const { return seen; }
@@ -88,7 +89,10 @@ public:
 private:
     struct Better {
         Tally const &tally;
-        double worth(Label label) const { return tally.served[label] / tally.graph.prices[label]; }
+        double worth(Label label) const {
+            double const served = tally.served[label];
+            return tally.graph.unitPrices ? served : served / tally.graph.prices[label];
+        }
         bool operator()(Label one, Label other) const { return worth(one) > worth(other); }
     };
 

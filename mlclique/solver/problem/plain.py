@@ -67,10 +67,7 @@ class EdgeArrays:
 
     def in_pair_with(self, chosen: Mask) -> Mask:
         """Which edges are chosen, or parallel to one that is."""
-        pairs = self.pair_numbers()
-        marked = np.zeros(len(self), np.bool_)
-        marked[pairs[chosen]] = True
-        return marked[pairs]
+        return self.count_in_pair(chosen) > 0
 
     def among(self, nodes: list[int]) -> "EdgeArrays":
         """The edges between a few nodes, found without reading the others."""

@@ -65,8 +65,8 @@ private:
     // label bounds seldom prune, so a child is coloured before its labels are worked out. From
     // `tight` on they mostly do, and are applied again after every branch.
     static constexpr int colourChildrenBelow = 50, tight = 85;
-    // Renumbering takes about as long as searching this many branches in the wider kernel.
-    static constexpr int branchesWorthNarrowing = 6;
+    // Renumbering pays where the branches times the need, which stands for their depth, reach this.
+    static constexpr int worthNarrowing = 32;
 
     // Negative if the clique is over the budget, and never more than all labels together cost.
     Price slackOf(Node const &node) const {
@@ -165,7 +165,7 @@ private:
     // Colours once, and branches on each leftover.
     template <bool Unit>
     void branchLoosely(Node &node) {
-        Set leftover = colour(node);
+        Set leftover = colour(node, path.need());
         if (narrow(node, leftover))
             return;
         while (leftover.any()) {
@@ -184,7 +184,7 @@ private:
             Set const before = node.open;
             if (sharesAreStale && !weighShares<Unit>(node, path.need()))
                 return;
-            Set const leftover = colour(node);
+            Set const leftover = colour(node, path.need());
             if (!leftover.any() || narrow(node, leftover) ||
                 !descend<Unit>(node, weakest<Unit>(node, leftover)) ||
                 !bounds->peel(node.level, node.open, before, path.need()))
@@ -210,11 +210,11 @@ private:
     }
 
     // The candidates to branch on. A child that passed its parent's test is not coloured again.
-    Set colour(Node &node) {
+    Set colour(Node &node, int need) {
         if (node.open != node.coloured) {
             path.charge(20 + 3 * node.open.count());
             node.coloured = node.open;
-            node.leftover = uncoloured(node.open, node.rows, path.need() - 1);
+            node.leftover = uncoloured(node.open, node.rows, need - 1);
         }
         return node.leftover;
     }
@@ -225,10 +225,11 @@ private:
         node.open.remove(vertex);
         assert(&node.level - levels.get() <= capacity);
         Node child{(&node.level)[1], node.rows, node.open & node.rows[vertex], node.spent};
-        if (child.open.count() < path.need() - 1)
+        int const need = path.need() - 1;
+        if (child.open.count() < need)
             return true;
-        path.clique.push_back(bounds->table.vertices[vertex]);
-        if (node.pressure >= colourChildrenBelow || path.need() <= 0 || colour(child).any()) {
+        if (node.pressure >= colourChildrenBelow || need <= 0 || colour(child, need).any()) {
+            path.clique.emplace_back(bounds->table.vertices[vertex]);
             if (path.pausing) {
                 postpone(child);
             } else {
@@ -237,8 +238,8 @@ private:
                 bounds->template join<Unit>(node.level, vertex, child.level);
                 Merged ? expandMerged<Unit>(child) : expand<Unit>(child);
             }
+            path.clique.pop_back();
         }
-        path.clique.pop_back();
         if (path.pausing)
             postpone(node);
         return !path.pausing;
@@ -247,7 +248,8 @@ private:
     // Searches the node in a narrower kernel, if it fits one and has enough branches to pay for it.
     bool narrow(Node const &node, Set const &leftover) {
         if constexpr (Blocks > 1)
-            if (node.open.count() <= capacity / 2 && leftover.count() >= branchesWorthNarrowing)
+            if (node.open.count() <= capacity / 2 &&
+                leftover.count() * path.need() >= worthNarrowing)
                 return narrower.solve(WiderKernel<Blocks>{bounds->table, node.level, node.rows},
                                       node.open, node.spent);
         return false;

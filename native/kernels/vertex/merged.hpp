@@ -16,7 +16,7 @@ void VertexKernel<Blocks>::expandMerged(Node &either) {
     Node larger{either.level, either.rows, either.open, either.spent}, cheaper = either;
     while (path.need() > 0 && weighBoth<Unit>(either, larger, cheaper)) {
         ++path.nodesVisited;
-        Set const leftover = colour(either);
+        Set const leftover = colour(either, path.need());
         if (narrow(either, leftover))
             return;
         // A larger clique holds one of the vertices that one more colour leaves over.
