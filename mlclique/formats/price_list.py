@@ -1,5 +1,6 @@
 """A price list, for `label_costs`: a table of labels and their prices."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,10 @@ from .edges.fields import describe
 from .edges.prices import PriceColumn
 from .edges.table import EdgeTable
 from .reading import error_at
+
+_WITH_CURRENCY = re.compile(
+    r"(AUD|CAD|CHF|CNY|DKK|EUR|GBP|INR|JPY|NOK|PLN|SEK|USD|[A-Z]{1,2}\$) ?\d"
+)
 
 
 def delimiter_of_prices(text: str) -> str | None:
@@ -47,5 +52,7 @@ def prices_in(table: EdgeTable) -> dict[Any, float]:
 
 
 def _is_heading(cell: str) -> bool:
-    """Whether the cell is a word such as `fee` or `Fee 2026`, and not `$900` or `TBD`."""
-    return not is_missing(cell) and any(map(str.isalpha, cell)) and not cell[0].isdigit()
+    """Whether it is a word such as `fee` or `Fee 2026`, and not `$900`, `EUR 900` or `TBD`."""
+    if is_missing(cell) or _WITH_CURRENCY.match(cell):
+        return False
+    return any(map(str.isalpha, cell)) and not cell[0].isdigit()

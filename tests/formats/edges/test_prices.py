@@ -206,6 +206,8 @@ def test_a_price_list_is_read_as_people_save_it(data):
     [
         (b"north,1\nsouth,ask\n", "Line 2"),
         (b"north,$1\nsouth,2\n", "Line 1"),
+        (b"north,EUR 900\nsouth,2\n", "Line 1"),
+        (b"north,US$900\nsouth,2\n", "Line 1"),
         (b"north,TBD\nsouth,2\n", "Line 1"),
         (b"north,1\nnorth,2\n", "two prices"),
         (b"north,1,2\nsouth,3,4\n", "one column of numbers"),

@@ -47,3 +47,9 @@ def test_prices_may_be_a_series():
 def test_a_series_with_a_wrong_price_is_refused(prices, words):
     with pytest.raises(mlclique.OptionError, match=words):
         mlclique.solve(TRIANGLE, 2, label_costs=prices)
+
+
+def test_a_name_that_a_header_list_repeats_is_warned_of():
+    graph = mlclique.read([["source", "target", "label", "label"], ["a", "b", "x", "y"]])
+    assert graph.labels == ["y"]
+    assert any("repeats 'label'" in warning for warning in graph.warnings)
