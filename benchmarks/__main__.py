@@ -65,10 +65,8 @@ def main() -> None:
     mlclique.solve([("a", "b", "x")], 1)  # The first solve of a process builds its schemas.
     for name in arguments.only:
         text = _PARTS[name](setup)
-        print(
-            f"## {name}\n\n{text or 'Skipped: it needs its graphs, or a program to compare with.'}\n",
-            flush=True,
-        )
+        skipped = "Skipped: it needs its graphs, or a program to compare with."
+        print(f"## {name}\n\n{text or skipped}\n", flush=True)
         if text and arguments.write:
             _write(name, text)
 

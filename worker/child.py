@@ -12,7 +12,6 @@ import threading
 import traceback
 from contextlib import suppress
 from itertools import combinations
-from multiprocessing.connection import wait
 from typing import Any, BinaryIO, NamedTuple, NoReturn
 
 import msgspec
@@ -70,12 +69,12 @@ def _rehearse() -> None:
     _resumed(msgspec.json.encode(_report_of(solve_graph(graph, options, compact=True)).result))
 
 
-def solve_in_child(channel: socket.socket) -> NoReturn:
+def solve_in_child(channel: socket.socket, *, is_early: bool) -> NoReturn:
     """Wait for a job, solve it, send the final report, and end this process."""
     try:
         # A fork copies each page that it first writes to, which would add several milliseconds to
-        # its job. So it spends that time now, unless the job is there already.
-        if not wait([channel], timeout=0):
+        # its job. One that has time to spare spends them now.
+        if is_early:
             _rehearse()
         incoming = channel.makefile("rb")
         report = _solve(channel, incoming, pickle.load(incoming))

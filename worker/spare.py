@@ -12,14 +12,17 @@ from .child import solve_in_child
 
 
 class SpareProcess:
-    """A fork that waits on `channel` for one job. It ends with the worker, if not before."""
+    """A fork that waits on `channel` for one job. It ends with the worker, if not before.
 
-    def __init__(self) -> None:
+    `is_early` says that no job is at hand yet.
+    """
+
+    def __init__(self, *, is_early: bool = False) -> None:
         self.channel, far_end = socket.socketpair()
         self.pid = fork()
         if self.pid == 0:
             self.channel.close()
-            solve_in_child(far_end)
+            solve_in_child(far_end, is_early=is_early)
         far_end.close()
         self.memory_at_start = psutil.Process(self.pid).memory_info().rss
 

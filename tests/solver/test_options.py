@@ -1,5 +1,6 @@
 """What the options mean, and how wrong ones are refused."""
 
+import random
 import threading
 from dataclasses import replace
 from itertools import combinations
@@ -96,6 +97,16 @@ def test_nodes_that_conflict_with_nothing_are_not_branched_on(nodes):
     edges = [(*pair, costly.get(pair, 0)) for pair in combinations(range(nodes), 2)]
     result = mlclique.solve(edges, 3, engine="search")
     assert (result.size, result.cost, result.optimal) == (nodes - 4, 3, True)
+
+
+def test_the_size_is_proven_early_where_the_cost_takes_far_longer():
+    """Nodes of one group are not linked, so the largest cliques take one from each of the 16."""
+    rng = random.Random(1)
+    pairs = [(one, other) for one, other in combinations(range(160), 2) if one % 16 != other % 16]
+    graph = mlclique.read([(*pair, rng.randrange(200)) for pair in pairs])
+    options = SolveOptions(budget=110, engine="search", threads=1)
+    result = solve_graph(graph, options, stop=StopAfter(12))
+    assert (result.size, result.bounds.size.upper, result.optimal) == (16, 16, False)
 
 
 def test_a_proof_ends_where_the_forecast_wrongly_favours_labels():

@@ -27,19 +27,28 @@ def solve(
     problem: PlainProblem, best: Incumbent, limits: SolveLimits, cp_sat: CpSatTurns | None
 ) -> None:
     """Proves the size first, and then the cost. The first proof may do much of the second."""
-    proof = None
-    for minimise_cost in (False, True):
-        if best.optimal or not limits.allow_more():
-            return
-        if proof is None or not proof.turn_to_cost():
-            with limits.preparing():
-                problem = peeled(problem, best.size)
-                best.bound(
-                    max_size=native.graph_of(problem).degeneracy + 1,
-                    min_cost=bounds.min_cost(problem, best.size),
-                )
-            proof = None
-        proof = _Pass(problem, best, limits, minimise_cost=minimise_cost).close_gap(proof, cp_sat)
+    if best.optimal or not limits.allow_more():
+        return
+    problem = _presolved(problem, best, limits)
+    proof = _Pass(problem, best, limits, minimise_cost=False).close_gap(None, cp_sat)
+    if best.optimal or not limits.allow_more():
+        return
+    rest = proof if proof and proof.turn_to_cost() else None
+    if rest and rest.advance(FIRST_SLICE):
+        return
+    problem = _presolved(problem, best, limits)
+    _Pass(problem, best, limits, minimise_cost=True).close_gap(rest, cp_sat)
+
+
+def _presolved(problem: PlainProblem, best: Incumbent, limits: SolveLimits) -> PlainProblem:
+    """Peels the problem for the best clique's size, and takes the bounds that then follow."""
+    with limits.preparing():
+        problem = peeled(problem, best.size)
+        best.bound(
+            max_size=native.graph_of(problem).degeneracy + 1,
+            min_cost=bounds.min_cost(problem, best.size),
+        )
+    return problem
 
 
 class _Pass:

@@ -95,10 +95,12 @@ class Proof:
         return not self._ignores_labels and self._search.favours_labels()
 
     def _start(self) -> None:
+        if not self._minimise_cost:
+            self._size = max(self._size, self._best.size + 1)
         problem = without_labels(self._problem) if self._ignores_labels else self._problem
         self._search = native_search(
             problem,
-            self._size if self._minimise_cost else max(self._size, self._best.size + 1),
+            self._size,
             self._budget,
             minimise_cost=self._minimise_cost,
             on_nodes=self._on_nodes,

@@ -63,7 +63,7 @@ import mlclique.solver.state.report as report
 from mlclique.worker.__main__ import main
 
 def verify(question, solution, cost, real=report.verify):
-    time.sleep(2 if solution.size == 4 else 0)
+    time.sleep(2 if solution.size == 4 and question.options.time_limit == 1 else 0)
     real(question, solution, cost)
 
 report.verify = verify
