@@ -15,7 +15,7 @@ from .limits import MAX_AMOUNT, PRICE_DECIMALS
 Ids = NDArray[np.int32]
 Amounts = NDArray[np.int64]
 
-PRICE_SCALE = 10**PRICE_DECIMALS
+PRICE_SCALE: int = 10**PRICE_DECIMALS
 """Prices have up to four decimals, and are kept as whole ten-thousandths so that sums are exact."""
 
 

@@ -66,7 +66,7 @@ class WorkerContext:
             self.suspended = isinstance(taken, NoJob) and taken.suspended
             if isinstance(taken, Attempt):
                 return taken.job_id
-            self._spare = self.take_process()
+            self._spare = self.take_process(is_early=True)
             with suppress(_Interrupted):
                 self._wait_for_work(taken)
         except RedisError as error:
@@ -81,10 +81,12 @@ class WorkerContext:
         finally:
             self._is_waiting = False
 
-    def take_process(self) -> SpareProcess:
+    def take_process(self, *, is_early: bool = False) -> SpareProcess:
         """A process for the next job: the one that was forked while there was no work, if any."""
         spare, self._spare = self._spare, None
-        return SpareProcess() if spare is None or spare.discard_if_dead() else spare
+        if spare is None or spare.discard_if_dead():
+            return SpareProcess(is_early=is_early)
+        return spare
 
     def close(self) -> None:
         """End the spare process, and take this worker off the store's list."""
