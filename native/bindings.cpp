@@ -58,6 +58,7 @@ MODULE(MLCLIQUE_MODULE, module) {
     nb::set_leak_warnings(false);
 
     module.def("has_avx2", hasAvx2);
+    module.attr("max_kernel_labels") = maxLabels;
 
     nb::class_<Solution>(module, "Found")
         .def_ro("clique", &Solution::clique)

@@ -5,6 +5,9 @@ from enum import Enum
 import numpy as np
 from numpy.typing import NDArray
 
+max_kernel_labels: int
+"""The most labels that the vertex kernel holds."""
+
 def has_avx2() -> bool: ...
 
 class Found:

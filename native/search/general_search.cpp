@@ -115,6 +115,14 @@ bool GeneralSearch::branch(VertexSet &open, Tried &tried) {
     if (path.isMerged())
         return !searchMerged(open);
 
+    // The filter reads every pair. If that gains little on a subproblem that is too large for the
+    // vertex kernel, the labels can wait until the branches have become small enough for it.
+    int const count = open.count();
+    if (tried.filterInVain && !path.graph.hasChoice && count > WidestVertexKernel::capacity) {
+        int const last = leftover.last();
+        branchOnVertex(last, open, subgraph.rows[last]);
+        return true;
+    }
     if ((!path.graph.hasLabels() || favoursLabels(open)) && labelKernel.solve(members, open))
         return false;
     if (filter.unpaid.empty()) {
@@ -123,18 +131,9 @@ bool GeneralSearch::branch(VertexSet &open, Tried &tried) {
         if (vertexKernel.solve(vertexLoader, open, path.spent))
             return false;
     }
-    // The filter reads every pair. If that gains nothing on a subproblem that is too large for the
-    // vertex kernel, the labels can wait until the branches have become small enough for it.
-    int const count = open.count();
-    if (tried.filterInVain && !path.graph.hasChoice && count > WidestVertexKernel::capacity) {
-        int const last = leftover.last();
-        branchOnVertex(last, open, subgraph.rows[last]);
-        return true;
-    }
-
     if (!filter.narrow(open, need))
         return false;
-    tried.filterInVain = open.count() == count;
+    tried.filterInVain = 8 * open.count() > 7 * count;
     leftover = uncoloured(open, filter.rows.data(), need - 1);
     if (leftover.any())
         branchWithBounds(open, leftover, need);

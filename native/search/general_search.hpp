@@ -35,7 +35,7 @@ private:
     // What need not be tried again on a subproblem, as its branches are taken away.
     struct Tried {
         bool sieve = false;
-        bool filterInVain = false; // The filter has run, and has dropped no candidate.
+        bool filterInVain = false; // The filter has run, and has dropped under an eighth.
     };
 
     VertexSet enter(Subproblem const &subproblem);

@@ -21,6 +21,8 @@ _EARLY_TURNS = 8
 A clique that is a few nodes short can make such a proof far longer.
 """
 _ANNEALING = 1_500_000
+_FIRST_COST_BOUND = 5
+"""Slices. The size's proof needs no bound on the cost, but one that lasts should report it."""
 
 
 def solve(
@@ -37,18 +39,21 @@ def solve(
     if rest and rest.advance(FIRST_SLICE):
         return
     problem = _presolved(problem, best, limits)
+    _bound_cost(problem, best, limits)
     _Pass(problem, best, limits, minimise_cost=True).close_gap(rest, cp_sat)
 
 
 def _presolved(problem: PlainProblem, best: Incumbent, limits: SolveLimits) -> PlainProblem:
-    """Peels the problem for the best clique's size, and takes the bounds that then follow."""
+    """Peels the problem for the best clique's size, and bounds the size by what is left."""
     with limits.preparing():
         problem = peeled(problem, best.size)
-        best.bound(
-            max_size=native.graph_of(problem).degeneracy + 1,
-            min_cost=bounds.min_cost(problem, best.size),
-        )
+        best.bound(max_size=native.graph_of(problem).degeneracy + 1)
     return problem
+
+
+def _bound_cost(problem: PlainProblem, best: Incumbent, limits: SolveLimits) -> None:
+    with limits.preparing():
+        best.bound(min_cost=bounds.min_cost(problem, best.size))
 
 
 class _Pass:
@@ -78,6 +83,8 @@ class _Pass:
             turn += 1
             if turn <= _EARLY_TURNS and not self._minimise_cost and proof.branches_on_labels():
                 self._anneal(_ANNEALING)
+            if turn == _FIRST_COST_BOUND and not self._minimise_cost:
+                _bound_cost(self._problem, self._best, self._limits)
             work = min(2 * work, SLICE)
             proof.advance(work * self._threads, self._threads)
             if turn % SIDE_WORK_EVERY or not self._gap():

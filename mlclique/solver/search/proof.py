@@ -28,13 +28,19 @@ def native_search(
     return native.code.Search(graph, problem.required, size, budget, minimise_cost, branching)
 
 
+def _has_few_scarce_labels(problem: PlainProblem) -> bool:
+    """Whether the cost will need a search by the vertex kernel, which then gives the size too."""
+    prices = problem.prices
+    return len(prices) <= native.code.max_kernel_labels and problem.budget < prices.sum()
+
+
 class Proof:
     """A search for a clique that is larger, or cheaper, than the best by at least `lead`.
 
     Where the budget pays for any clique of the wanted size, it leaves the labels out, which is far
     faster. It takes them up once the cliques have outgrown that. With `on_nodes`, it branches on
     nodes whatever the forecast says. With `merge`, a search for a larger clique looks for a cheaper
-    one on its way, where that suits the graph.
+    one on its way, where that suits the graph, and then keeps the labels.
     """
 
     def __init__(
@@ -56,8 +62,13 @@ class Proof:
         self._merge = merge
         self._size = best.size if minimise_cost else best.size + lead
         self._budget = best.cost - lead if minimise_cost else problem.budget
-        self._ignores_labels = not minimise_cost and self._affords_any(self._size)
-        self._start()
+        self._ignores_labels = self._is_merged = False
+        may_ignore = not minimise_cost and self._affords_any(self._size)
+        if not may_ignore or (merge and _has_few_scarce_labels(problem)):
+            self._start()
+        if may_ignore and not self._is_merged:
+            self._ignores_labels = True
+            self._start()
 
     def advance(self, work: int, threads: int = 1) -> bool:
         """Searches on for about `work`. True once it has ended, and has moved a bound."""
