@@ -115,14 +115,10 @@ bool GeneralSearch::branch(VertexSet &open, Tried &tried) {
     if (path.isMerged())
         return !searchMerged(open);
 
-    // The filter reads every pair. If that gains little on a subproblem that is too large for the
-    // vertex kernel, the labels can wait until the branches have become small enough for it.
     int const count = open.count();
-    if (tried.filterInVain && !path.graph.hasChoice && count > WidestVertexKernel::capacity) {
-        int const last = leftover.last();
-        branchOnVertex(last, open, subgraph.rows[last]);
-        return true;
-    }
+    bool const isWide = !path.graph.hasChoice && count > WidestVertexKernel::capacity;
+    if (isWide && tried.filterInVain)
+        return branchPlainly(open, leftover);
     if ((!path.graph.hasLabels() || favoursLabels(open)) && labelKernel.solve(members, open))
         return false;
     if (filter.unpaid.empty()) {
@@ -131,6 +127,12 @@ bool GeneralSearch::branch(VertexSet &open, Tried &tried) {
         if (vertexKernel.solve(vertexLoader, open, path.spent))
             return false;
     }
+    // The filter has little to go by where each vertex can pay for all its pairs in the clique.
+    if (isWide && path.graph.affordsPairs(path.target.size - 1, path.slack())) {
+        tried.filterInVain = true;
+        return branchPlainly(open, leftover);
+    }
+
     if (!filter.narrow(open, need))
         return false;
     tried.filterInVain = 8 * open.count() > 7 * count;
@@ -138,6 +140,14 @@ bool GeneralSearch::branch(VertexSet &open, Tried &tried) {
     if (leftover.any())
         branchWithBounds(open, leftover, need);
     return leftover.any();
+}
+
+// Takes a branch without the filter, which reads every pair. On a subproblem that is too large for
+// the vertex kernel, the labels can wait until the branches have become small enough for it.
+bool GeneralSearch::branchPlainly(VertexSet &open, VertexSet const &leftover) {
+    int const last = leftover.last();
+    branchOnVertex(last, open, subgraph.rows[last]);
+    return true;
 }
 
 // Takes the branch that the filter's findings suggest. `leftover` was coloured for `need`.

@@ -35,13 +35,14 @@ private:
     // What need not be tried again on a subproblem, as its branches are taken away.
     struct Tried {
         bool sieve = false;
-        bool filterInVain = false; // The filter has run, and has dropped under an eighth.
+        bool filterInVain = false; // The filter drops under an eighth of the candidates.
     };
 
     VertexSet enter(Subproblem const &subproblem);
     void descend(VertexSet const &open);
     void expand(VertexSet open);
     bool branch(VertexSet &open, Tried &tried);
+    bool branchPlainly(VertexSet &open, VertexSet const &leftover);
     void branchWithBounds(VertexSet &open, VertexSet const &leftover, int need);
     bool favoursLabels(VertexSet const &open);
     bool eitherFavoursLabels(VertexSet const &open);
