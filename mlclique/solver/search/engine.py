@@ -126,7 +126,7 @@ class _Pass:
     def _improve(self) -> None:
         best = self._best
         self._tabu = self._tabu or VertexTabu(self._problem, best, best.solution.nodes)
-        self._tabu.improve(SLICE // 4, self._limits)
+        self._tabu.improve(SLICE // 2, self._limits)
         self._anneal(SLICE // 2)
 
     def _try_nodes(self) -> None:

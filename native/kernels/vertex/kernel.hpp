@@ -128,9 +128,10 @@ private:
     template <bool Unit>
     void separate(Node &larger, Node &cheaper);
 
-    // Two candidates that each need at most half of the slack seldom conflict.
+    // Two candidates that each need at most half of the slack seldom conflict, so the pair bound
+    // pays only if over a quarter of them need more.
     static bool pairsMayConflict(Node const &node, int steps) {
-        return (node.open - node.level.price.atMost(steps / 2)).any();
+        return 4 * (node.open - node.level.price.atMost(steps / 2)).count() > node.open.count();
     }
 
     // Estimates whether the share bound can prune here. A label's share is its price over its
