@@ -77,7 +77,13 @@ struct Bits {
         return *this;
     }
 
-    bool operator==(Bits const &) const = default;
+    // The default would call `memcmp`, even for one word.
+    bool operator==(Bits const &other) const {
+        Word differing = 0;
+        for (std::size_t index = 0; index < words.size(); ++index)
+            differing |= words[index] ^ other.words[index];
+        return differing == 0;
+    }
 
     friend Bits operator&(Bits one, Bits const &other) { return one &= other; }
     friend Bits operator|(Bits one, Bits const &other) { return one |= other; }

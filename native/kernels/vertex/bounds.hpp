@@ -180,7 +180,6 @@ public:
     void linkAffordablePairs(Level &level, Set const *inherited, Set const &open, int slack) const {
         Lanes const limit = repeat(slack);
         int const planes = table.planes;
-        Column degree{};
         open.each([&](int vertex) {
             Column fits{};
             Column const *const pairs = table.pairLabels + vertex * planes;
@@ -195,10 +194,8 @@ public:
             for (int block = 0; block < Blocks; ++block)
                 fits.blocks[block] = atMost(fits.blocks[block], limit);
             Set const row = level.rows[vertex] = fits.topBitSet() & inherited[vertex];
-            for (int block = 0; block < Blocks; ++block)
-                degree.blocks[block] -= Column::mask(row, block); // A mask's all ones are -1.
+            level.degree[vertex] = row.countIn(open);
         });
-        level.degree = degree;
     }
 
     // Drops the candidates with fewer than need - 1 links, again and again. The level's degrees
