@@ -1,6 +1,7 @@
 // The sparse graph that all native code reads.
 #pragma once
 
+#include <algorithm>
 #include <cassert>
 #include <cstdint>
 #include <span>
@@ -52,6 +53,11 @@ public:
     int pairCount() const { return static_cast<int>(labels.starts.size()) - 1; }
     int labelCount() const { return static_cast<int>(prices.size()); }
     bool hasLabels() const { return !labels.items.empty(); }
+
+    // The labels of two vertices that are linked.
+    std::span<Label const> labelsBetween(Vertex one, Vertex other) const {
+        return labels[std::ranges::lower_bound(links[one], other, {}, &Link::to)->pair];
+    }
 
     // How many of a pair's labels must be bought. They must be given as `labels` lists them.
     int demandOf(std::span<Label const> pairLabels) const {

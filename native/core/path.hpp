@@ -14,8 +14,7 @@ struct LabelSnapshot;
 enum class Aim : std::uint8_t {
     goal,    // The goal alone.
     both,    // The goal, which is a larger clique, and the cheaper clique beside it.
-    cheaper, // The cheaper clique alone, since the subproblem is known to hold no larger one.
-    later,   // The cheapest clique of the final size. It waits until that size is proven.
+    cheaper, // The cheaper clique alone. Once postponed, it waits until the size is proven.
 };
 
 // A part of the tree that any thread can take up: the cliques that hold `clique`, otherwise only
@@ -95,11 +94,9 @@ public:
         for (Label label : subproblem.forbidden)
             forbid(label);
         std::tie(larger, cheaper) = goal.targets();
+        assert(subproblem.aim != Aim::cheaper);
         followsGoal = subproblem.aim == Aim::goal;
-        if (subproblem.aim == Aim::both)
-            aimAtBoth();
-        else
-            aimAt(followsGoal ? larger : cheaper, subproblem.aim);
+        followsGoal ? aimAt(larger, Aim::goal) : aimAtBoth();
     }
 
     // Searches for `wanted` from here on. What is postponed meanwhile gets the aim.
@@ -114,7 +111,7 @@ public:
 
     // Leaves the cheaper cliques among these candidates for later, and goes on for the goal.
     void deferCheaper(std::vector<Vertex> candidates) {
-        aim = Aim::later;
+        aim = Aim::cheaper;
         postpone(std::move(candidates));
         aimAt(larger, Aim::goal);
         followsGoal = true;
@@ -131,9 +128,21 @@ public:
 
     void offerClique() {
         goal.offer(solution());
-        if (aim == Aim::cheaper)
-            target.budget = spent - 1;
         catchUp();
+    }
+
+    // Offers the clique as the cheaper one of a merged search, where no pair offers a choice. Its
+    // labels need not be bought yet, and are not afterwards.
+    void offerCheaperClique() {
+        auto const before = decided.size();
+        for (auto one = clique.begin(); one != clique.end(); ++one)
+            for (auto other = clique.begin(); other != one; ++other)
+                for (Label label : graph.labelsBetween(*one, *other))
+                    if (stateOf[label] != LabelState::bought)
+                        buy(label);
+        goal.offer(solution());
+        target.budget = cheaper.budget = spent - 1;
+        undoTo(before);
     }
 
     // Counts work against the slice, and sets `pausing` when it is time to.
@@ -149,8 +158,7 @@ public:
     void postpone(std::vector<Vertex> candidates,
                   std::shared_ptr<LabelSnapshot const> snapshot = nullptr) {
         postponed.push_back({clique, std::move(candidates), labelsThatAre(LabelState::bought),
-                             labelsThatAre(LabelState::forbidden), std::move(snapshot),
-                             aim == Aim::cheaper && need() > 0 ? Aim::later : aim});
+                             labelsThatAre(LabelState::forbidden), std::move(snapshot), aim});
     }
 
     Graph const &graph;

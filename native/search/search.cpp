@@ -131,9 +131,9 @@ void Search::serve(GeneralSearch &worker) {
 // Takes what a thread has left of a subproblem, the deepest part first.
 void Search::putBack(std::vector<Subproblem> rest) {
     if (!rest.empty() && slice.workLeft <= 0)
-        ++(rest.front().aim == Aim::later ? pausesForCost : otherPauses);
+        ++(rest.front().aim == Aim::cheaper ? pausesForCost : otherPauses);
     for (auto each = rest.rbegin(); each != rest.rend(); ++each)
-        (each->aim == Aim::later ? forLater : pool).push_back(std::move(*each));
+        (each->aim == Aim::cheaper ? forLater : pool).push_back(std::move(*each));
 }
 
 // Core numbers never fall along the order, so one that is too small ends the roots.

@@ -85,6 +85,8 @@ private:
         Price slack = slackOf(node);
         if (slack < 0)
             return;
+        if (need <= 0 && path.aim == Aim::cheaper)
+            return path.offerCheaperClique();
         if (need <= 0) {
             // The general search buys the clique's labels, and offers it to the goal.
             path.pausing = true;

@@ -116,7 +116,7 @@ void VertexKernel<Blocks>::separate(Node &larger, Node &cheaper) {
         expand<Unit>(alone);
         mayBeLarger = path.pausing;
     }
-    path.aimAt(path.cheaper, mayBeLarger ? Aim::later : Aim::cheaper);
+    path.aimAt(path.cheaper, Aim::cheaper);
     if (mayBeLarger) {
         cheaper.open |= larger.open;
         postpone(cheaper);
