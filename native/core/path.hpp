@@ -174,6 +174,7 @@ public:
     std::vector<Subproblem> postponed; // The deepest first.
     std::int64_t nodesVisited = 0;
     Work workDone = 0;
+    Work workForCost = 0; // The part of it that a merged search gave to the cheaper clique alone.
 
 private:
     // Kept out of line, so that `charge` is small enough to be inlined everywhere.

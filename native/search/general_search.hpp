@@ -29,6 +29,9 @@ public:
     // Whether the label kernel would take the subproblem as a whole.
     bool suitsLabelKernel(Subproblem const &subproblem);
 
+    // By how much its work for the cheaper clique alone is over twice all its other work.
+    Work costExcess() const { return path.workForCost - 2 * (path.workDone - path.workForCost); }
+
     std::int64_t nodesVisited() const { return path.nodesVisited; }
 
 private:

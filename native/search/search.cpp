@@ -99,16 +99,19 @@ void Search::serve(GeneralSearch &worker) {
     while (slice.workLeft > 0 && !failure) {
         try {
             if (take(subproblem)) {
-                // The user is to learn the size even where the cost takes far longer to prove.
-                if (subproblem.aim == Aim::both && pausesForCost > 8 + 4 * otherPauses) {
+                // Where the cost takes most of the work, the size goes first: a larger clique would
+                // make that work needless, and the user is to learn the size in any case.
+                if (subproblem.aim == Aim::both && costExcess > 0) {
                     forLater.push_back(subproblem);
                     subproblem.aim = Aim::goal;
                 }
                 slice.hasIdleThread = false;
                 ++busy;
                 lock.unlock();
+                Work const before = worker.costExcess();
                 auto rest = worker.solve(subproblem);
                 lock.lock();
+                costExcess += worker.costExcess() - before;
                 --busy;
                 putBack(std::move(rest));
                 changed.notify_all();
@@ -130,8 +133,6 @@ void Search::serve(GeneralSearch &worker) {
 
 // Takes what a thread has left of a subproblem, the deepest part first.
 void Search::putBack(std::vector<Subproblem> rest) {
-    if (!rest.empty() && slice.workLeft <= 0)
-        ++(rest.front().aim == Aim::cheaper ? pausesForCost : otherPauses);
     for (auto each = rest.rbegin(); each != rest.rend(); ++each)
         (each->aim == Aim::cheaper ? forLater : pool).push_back(std::move(*each));
 }

@@ -56,9 +56,7 @@ private:
     std::condition_variable changed;
     std::vector<Subproblem> pool;     // A stack, so that the threads go depth first.
     std::vector<Subproblem> forLater; // Those that wait for the proof of the size.
-    // How many of a merged search's pauses came in a part that is left for the cost alone, and
-    // how many elsewhere. They are a sample of where its time goes.
-    int pausesForCost = 0, otherPauses = 0;
+    Work costExcess = 0;              // The sum of all threads' `costExcess`.
     // A large graph starts as one subproblem for each vertex, its root. They are made as they are
     // needed: this many vertices at the start of the degeneracy order have none yet.
     std::size_t rootsLeft = 0;

@@ -121,7 +121,9 @@ void VertexKernel<Blocks>::separate(Node &larger, Node &cheaper) {
         cheaper.open |= larger.open;
         postpone(cheaper);
     } else {
+        Work const before = path.workDone;
         expand<Unit>(cheaper);
+        path.workForCost += path.workDone - before;
     }
     path.aimAtBoth();
 }
