@@ -253,7 +253,8 @@ private:
         if constexpr (Blocks > 1)
             if (node.open.count() <= capacity / 2 &&
                 leftover.count() * path.need() >= worthNarrowing)
-                return narrower.solve(WiderKernel<Blocks>{bounds->table, node.level, node.rows},
+                return narrower.solve(WiderKernel<Blocks>{bounds->table, node.level, node.rows,
+                                                          path.need() - 1, leftover.count()},
                                       node.open, node.spent);
         return false;
     }

@@ -9,25 +9,29 @@ namespace mlclique {
 // A subproblem of a wider kernel, as a source for a narrower one.
 template <int Wide>
 struct WiderKernel {
+    using WideSet = typename VertexLevel<Wide>::Set;
+
     VertexTable<Wide> const &table;
     VertexLevel<Wide> const &level;
-    typename VertexLevel<Wide>::Set const *rows;
+    WideSet const *rows;
+    int colours, leftovers; // Of the subproblem's colouring in the present order.
 
     template <int Blocks>
-    bool load(typename VertexLevel<Wide>::Set const &candidates, VertexTable<Blocks> &narrow,
+    bool load(WideSet const &candidates, VertexTable<Blocks> &narrow,
               VertexLevel<Blocks> &root) const {
-        int order[VertexTable<Blocks>::capacity];
-        int const count = sortByDegree<VertexTable<Blocks>::capacity>(candidates, rows, order);
-        Bytes<Blocks> from{}; // By new number: the old.
+        int const count = candidates.count();
         narrow.usable = {};
+        for (int vertex = 0; vertex < count; ++vertex)
+            narrow.usable.add(vertex);
+        int order[VertexTable<Blocks>::capacity];
+        loadRows(candidates, narrow.usable, order, root);
+        Bytes<Blocks> from{}; // By new number: the old.
         for (int vertex = 0; vertex < count; ++vertex) {
             from[vertex] = order[vertex];
-            narrow.usable.add(vertex);
             narrow.vertices[vertex] = table.vertices[order[vertex]];
         }
         Bytes<8> const flipped = loadNeeds(from, narrow, root);
 
-        induce(rows, order, count, root.rows);
         narrow.layers = table.layers;
         for (int layer = 0; layer < table.layers; ++layer)
             for (int vertex = 0; vertex < count; ++vertex)
@@ -40,6 +44,20 @@ struct WiderKernel {
     }
 
 private:
+    // Orders the candidates by degree, unless that colours far worse than the present order. It
+    // does where the degrees are much alike, and the present order follows the graph's structure.
+    // The narrowest kernel's trees are too small to pay for the comparison.
+    template <int Blocks>
+    void loadRows(WideSet const &candidates, typename VertexLevel<Blocks>::Set const &all,
+                  int *order, VertexLevel<Blocks> &root) const {
+        int const count = sortByDegree<VertexTable<Blocks>::capacity>(candidates, rows, order);
+        induce(rows, order, count, root.rows);
+        if (Blocks == 1 || 10 * uncoloured(all, root.rows, colours).count() <= 13 * leftovers)
+            return;
+        std::sort(order, order + count);
+        induce(rows, order, count, root.rows);
+    }
+
     // Numbers the unbought labels anew, which leaves fewer planes, and copies the needs. Returns by
     // old label the complement of the new. So a look-up that finds 0 comes to `noLabel`.
     template <int Blocks>
