@@ -19,7 +19,7 @@ Search::Search(Graph const &graph, std::vector<Vertex> required, int size, Price
 void Search::startAtRoot() {
     goal.noteRestart();
     bool const isWhole = graph.order.size() <= WidestVertexKernel::capacity || favoursLabels();
-    rootsLeft = isWhole ? 0 : graph.order.size();
+    roots = std::span(graph.order).first(isWhole ? 0 : graph.order.size());
     pool = {isWhole ? wholeGraph() : Subproblem{required, {}, {}, {}, nullptr, rootAim}};
 }
 
@@ -139,14 +139,23 @@ void Search::putBack(std::vector<Subproblem> rest) {
 
 // Core numbers never fall along the order, so one that is too small ends the roots.
 bool Search::hasRoot() const {
-    return rootsLeft > 0 && graph.core[graph.order[rootsLeft - 1]] + 1 >= leastSize();
+    return !roots.empty() && graph.core[roots.back()] + 1 >= leastSize();
+}
+
+// Most roots come from the densest end, where large cliques tend to lie. One in eight comes from the
+// other, since a large clique among vertices of low degree would else be found last of all.
+Vertex Search::takeRoot() {
+    bool const isSparsest = (graph.order.size() - roots.size()) % 8 == 7;
+    Vertex const root = isSparsest ? roots.front() : roots.back();
+    roots = roots.subspan(isSparsest, roots.size() - 1);
+    return root;
 }
 
 int Search::leastSize() const {
     return goal.size() - (rootAim == Aim::both);
 }
 
-// A clique belongs to the root that is its first vertex in the order. The densest roots go first.
+// A clique belongs to the root that is its first vertex in the order.
 bool Search::take(Subproblem &subproblem) {
     if (!pool.empty()) {
         subproblem = std::move(pool.back());
@@ -154,7 +163,7 @@ bool Search::take(Subproblem &subproblem) {
         return true;
     }
     while (hasRoot()) {
-        Vertex const root = graph.order[--rootsLeft];
+        Vertex const root = takeRoot();
         if (isRequired[root])
             continue;
         subproblem = {required, {}, {}, {}, nullptr, rootAim};

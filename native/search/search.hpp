@@ -43,6 +43,7 @@ private:
     bool take(Subproblem &subproblem);
     void putBack(std::vector<Subproblem> rest);
     bool hasRoot() const;
+    Vertex takeRoot();
     int leastSize() const;
 
     std::vector<Vertex> required;
@@ -58,8 +59,8 @@ private:
     std::vector<Subproblem> forLater; // Those that wait for the proof of the size.
     Work costExcess = 0;              // The sum of all threads' `costExcess`.
     // A large graph starts as one subproblem for each vertex, its root. They are made as they are
-    // needed: this many vertices at the start of the degeneracy order have none yet.
-    std::size_t rootsLeft = 0;
+    // needed: these vertices, a part of the degeneracy order, have none yet.
+    std::span<Vertex const> roots;
     int busy = 0;
     std::exception_ptr failure;
 };

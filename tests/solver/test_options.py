@@ -109,6 +109,21 @@ def test_the_size_is_proven_early_where_the_cost_takes_far_longer():
     assert (result.size, result.bounds.size.upper, result.optimal) == (16, 16, False)
 
 
+def test_a_large_clique_among_nodes_of_low_degree_is_found_early():
+    """Seven groups of unlinked nodes make many cliques of 7, and only the hidden one is larger."""
+    rng = random.Random(1)
+    hidden = set(rng.sample(range(300), 11))
+    edges = [
+        (one, other, rng.randrange(50))
+        for one, other in combinations(range(300), 2)
+        if {one, other} <= hidden
+        or (one % 7 != other % 7 and rng.random() < (0.4 if {one, other} & hidden else 0.6))
+    ]
+    result = mlclique.solve(edges, 42, engine="search", threads=1)
+    assert (set(result.clique), result.optimal) == (hidden, True)
+    assert result.search_nodes < 50_000
+
+
 def test_a_proof_ends_where_the_forecast_wrongly_favours_labels():
     """Each node but the first brings a label of its own, so there are far too many sets of them."""
     edges = [(one, other, other) for one, other in combinations(range(200), 2)]
