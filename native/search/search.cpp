@@ -142,8 +142,8 @@ bool Search::hasRoot() const {
     return !roots.empty() && graph.core[roots.back()] + 1 >= leastSize();
 }
 
-// Most roots come from the densest end, where large cliques tend to lie. One in eight comes from the
-// other, since a large clique among vertices of low degree would else be found last of all.
+// Most roots come from the densest end, where large cliques tend to lie. One in eight comes from
+// the other, since a large clique among vertices of low degree would else be found last of all.
 Vertex Search::takeRoot() {
     bool const isSparsest = (graph.order.size() - roots.size()) % 8 == 7;
     Vertex const root = isSparsest ? roots.front() : roots.back();
