@@ -15,7 +15,7 @@ from .data import ROOT
 PATH = ROOT / "mlclique" / "keywords.py"
 HEAD = '''"""The keywords of `solve`, `read` and the client, as types that an editor can complete.
 
-`make generate` writes this file from `options.py`. Change the options there.
+`make generate` writes this file from `options/`. Change the options there.
 """
 
 from collections.abc import Hashable, Iterable, Mapping

@@ -16,9 +16,9 @@ from pydantic import (
     WrapValidator,
 )
 
-from .declarations import Hint
-from .limits import MAX_AMOUNT, PRICE_DECIMALS
-from .messages import quote
+from ..declarations import Hint
+from ..limits import MAX_AMOUNT, PRICE_DECIMALS
+from ..messages import quote
 
 
 def _number(value: object) -> int | float:

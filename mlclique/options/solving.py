@@ -1,0 +1,114 @@
+"""The options of a solve: the question, and how to work on it."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, StrictBool, StrictInt, model_validator
+
+from ..errors import OptionError
+from ..limits import MAX_AMOUNT
+from ..messages import joined, mention
+from .base import Options
+from .types import Budget, LabelName, NodeName, Prices, Seconds
+
+MAX_THREADS = 256
+MAX_ALTERNATIVES = 100
+
+ParallelEdges = Literal["any", "all"]
+Engine = Literal["auto", "search", "cp-sat", "mip"]
+Formulation = Literal["enhanced", "basic"]
+
+
+class SolveOptions(Options):
+    """What to solve for, and how."""
+
+    budget: Budget = Field(
+        default=MAX_AMOUNT,
+        description="The most that the clique may cost: a number of labels, or with "
+        "`label_costs` a sum of prices. It is required, unless `target_size` is set.",
+        examples=[2],
+    )
+    parallel_edges: ParallelEdges = Field(
+        default="any",
+        description="Where a pair has several labels: `any` one is enough, or `all` count.",
+    )
+    engine: Engine = Field(
+        default="auto",
+        description="`search`: the native branch and bound. `cp-sat` or `mip`: the paper's model "
+        "on OR-Tools. `auto`: the fastest for this job.",
+    )
+    formulation: Formulation | None = Field(
+        default=None,
+        description="The model for `cp-sat` and `mip`; `enhanced` unless set. If set, `auto` "
+        "means `cp-sat`.",
+    )
+    time_limit: Seconds = Field(
+        default=60, description="Seconds to work for. The best clique by then is returned."
+    )
+    threads: Annotated[StrictInt, Field(ge=1, le=MAX_THREADS)] | None = Field(
+        default=None,
+        description="Threads to use; all cores unless set. With 1, a proven answer is the same "
+        "clique every time.",
+    )
+    initial_clique: list[NodeName] | None = Field(
+        default=None, description="A clique to start from. It is trimmed to fit the budget."
+    )
+    sweep: StrictBool = Field(
+        default=False,
+        description="Also return `frontier`: the best clique at every budget up to `budget`.",
+    )
+    required_nodes: list[NodeName] | None = Field(
+        default=None, description="Nodes that must be in the clique."
+    )
+    excluded_nodes: list[NodeName] | None = Field(
+        default=None, description="Nodes that must not be in the clique."
+    )
+    excluded_labels: list[LabelName] | None = Field(
+        default=None,
+        description="Labels that must not be used. With `all`, this forbids each pair "
+        "that has one.",
+    )
+    label_costs: Prices | None = Field(
+        default=None,
+        description="A price per label, with up to 4 decimals. Unlisted labels cost 1; give 0 to "
+        "one that is already paid for.",
+    )
+    target_size: Annotated[StrictInt, Field(ge=1, le=MAX_AMOUNT)] | None = Field(
+        default=None,
+        description="Look for no larger clique: find the cheapest of this size, or the best "
+        "smaller one if the budget pays for none.",
+    )
+    labels_per_pair: Annotated[StrictInt, Field(ge=1, le=MAX_AMOUNT)] = Field(
+        default=1,
+        description="Each pair needs this many different labels among those paid for. With 2, it "
+        "survives the loss of a carrier.",
+    )
+    alternatives: Annotated[StrictInt, Field(ge=0, le=MAX_ALTERNATIVES)] = Field(
+        default=0,
+        description="Also return up to this many other sets of nodes with the same size and cost.",
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _omit_a_null_budget(cls, values: Any) -> Any:
+        if isinstance(values, Mapping) and values.get("budget", 0) is None:
+            return {name: value for name, value in values.items() if name != "budget"}
+        return values
+
+    @model_validator(mode="after")
+    def _check_combination(self) -> Self:
+        if "budget" not in self.model_fields_set and self.target_size is None:
+            raise OptionError.about(
+                "budget", "is required, unless " + mention("target_size") + " is set."
+            )
+        if self.labels_per_pair > 1 and self.parallel_edges == "all":
+            cause = "can't be used with " + mention("parallel_edges", "all")
+            raise OptionError.about("labels_per_pair", cause + ", where every label counts.")
+        if self.label_costs is None and not isinstance(self.budget, int):
+            cause = "must be a whole number, unless " + mention("label_costs") + " gives prices."
+            raise OptionError.about("budget", cause)
+        if self.engine == "search" and self.formulation is not None:
+            others = joined(" or ", (mention("engine", name) for name in ("cp-sat", "mip")))
+            cause = "chooses a model, and " + mention("engine", "search") + " builds none. "
+            raise OptionError.about("formulation", cause + "Leave it out, or set " + others + ".")
+        return self
