@@ -41,9 +41,11 @@ class Graph:
     link_prices: Amounts | None = None
     """Each edge's own price, times `PRICE_SCALE`, where the graph has link prices."""
     read_as_lists: Mapping[str, Sequence[str | int]] = field(default_factory=dict)
-    """Like `read_as`, for the options that are lists: `where` and `label_columns`."""
+    """Like `read_as`, for the options that are lists, such as `where`."""
     unused_columns: tuple[str | int, ...] = ()
     """The columns or attributes that had no part in the reading, by name or else by number."""
+    guesses: tuple[str, ...] = ()
+    """Those of `warnings` that are guesses about the file, and could change the answer."""
 
     def __post_init__(self) -> None:
         """Check the indices, which the native code follows, and put the edges in order."""

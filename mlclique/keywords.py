@@ -30,12 +30,24 @@ class ReadKeywords(TypedDict, total=False):
     sum of these wins. They don't count against the budget."""
     sheet: str | int | None
     """The sheet (name, or number from 1) of an xlsx workbook."""
+    sheets: Iterable[str | int] | None
+    """Sheets to read together, each with its name as the label; `*` for all that are visible."""
     encoding: str | None
     """The encoding of a text file, such as `cp1250`."""
     delimiter: str | None
     """What separates the cells of delimited text."""
     header: bool | None
     """Whether the table has a header row."""
+    header_rows: Iterable[int] | None
+    """The numbers of the header's rows, as a spreadsheet shows them. Rows above are skipped."""
+    last_row: int | None
+    """The number of the table's last row. Rows below are skipped."""
+    decimal: Literal["point", "comma"] | str | None
+    """The decimal mark of numbers that are written as text."""
+    fill_down: Iterable[str | int] | None
+    """Columns in which an empty cell means the one above."""
+    ends_separator: str | None
+    """What separates the two ends where `source` holds both, as in AMS-FRA."""
     edges_at: str | None
     """A JSON pointer to the list of edges in a JSON document, such as `/data/links`."""
     where: Iterable[str] | None
@@ -51,6 +63,12 @@ class ReadKeywords(TypedDict, total=False):
     label_columns: Iterable[str | int] | None
     """Columns of which each is a label. A mark such as x, or a number other than 0, gives a row
     that label."""
+    matrix: bool | None
+    """Whether the first row and the first column name nodes, and a cell with a mark or a number
+    other than 0 is a link."""
+    cell_prices: bool
+    """The number in a cell of `label_columns` or of a matrix is that link's price. Default:
+    `False`."""
     member: str | int | None
     """For a table of who is present where: the column with the nodes. Every two that share a
     `label` are linked by it."""
