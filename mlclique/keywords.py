@@ -112,7 +112,21 @@ class SolveKeywords(ReadKeywords, total=False):
     """Each pair needs this many different labels among those paid for. With 2, it survives the loss
     of a carrier. Default: `1`."""
     alternatives: int
-    """Also return up to this many other sets of nodes with the same size and cost. Default: `0`."""
+    """Also return up to this many other sets of nodes that tie with the answer on size, or weight,
+    and on cost. With `minimize=bill`, they are the next lowest bills. Default: `0`."""
+    node_weights: Mapping[Any, float | Decimal] | None
+    """A weight per node, such as its users, with up to 4 decimals. The heaviest clique then wins,
+    not the largest. Unlisted nodes weigh 1."""
+    minimize: Literal["cost", "bill"] | str
+    """What decides among the largest cliques. `cost`: the labels, and then any link prices. `bill`:
+    the sum of `label_costs` and link prices. Default: `'cost'`."""
+    max_bill: float | Decimal | None
+    """The most that `label_costs` and link prices may add up to."""
+    max_labels: int | None
+    """The most labels, whatever their prices. Free ones count."""
+    quotas: Iterable[Mapping[str, Any]] | None
+    """Groups of nodes, each with the least or the most that the clique may hold of them. Groups may
+    overlap."""
 
 
 class JobKeywords(SolveKeywords, total=False):

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 MAX_AMOUNT = 10**9
-"""The largest budget or price."""
+"""The largest budget, price or weight."""
+MAX_TOTAL = 10**14
+"""The largest sum of prices. The native code adds them in 64 bits."""
 PRICE_DECIMALS = 4
 """The most decimals that a price may have."""
 

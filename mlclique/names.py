@@ -82,6 +82,8 @@ class Names:
         if found is None:
             guess = self._nearest(key_of(name))
             advice = "" if guess is None else f" Did you mean {quote(guess)}?"
+            if self._is_several(name):
+                advice = ' To name several, give a JSON list, such as ["A", "B"].'
             cause = f"names the {self._noun} {quote(name)}, which the graph lacks.{advice}"
             raise OptionError.about((option, *path), cause)
         if found == _SHARED:
@@ -94,6 +96,11 @@ class Names:
         """The indices of the names in a list option, without repeats and in the order given."""
         found = (self.number(name, field, index) for index, name in enumerate(names or ()))
         return list(dict.fromkeys(found))
+
+    def _is_several(self, name: Hashable) -> bool:
+        """Whether this is a text of known names with commas between them."""
+        parts = name.split(",", 20) if isinstance(name, str) else []
+        return len(parts) > 1 and all(self._find(part) is not None for part in parts[:20])
 
     def _find(self, name: Hashable) -> int | None:
         if not isinstance(name, bool) and name in self._by_object:

@@ -56,6 +56,13 @@ class SizeBounds(_Record):
     upper: int
 
 
+class WeightBounds(_Record):
+    """Brackets the weight of the optimum."""
+
+    lower: Cost
+    upper: Cost
+
+
 class CostBounds(_Record):
     """Brackets the least cost of a feasible clique of the current size."""
 
@@ -70,12 +77,25 @@ class LinkTotalBounds(_Record):
     upper: Cost
 
 
+class BillBounds(_Record):
+    """Brackets the least bill of a clique of the current size, or weight."""
+
+    lower: Cost
+    upper: Cost
+
+
 class Bounds(_Record):
-    """What is proven so far. The clique is optimal exactly when each pair of bounds meets."""
+    """What is proven so far. The clique is optimal exactly when each pair of bounds meets.
+
+    Each goal's bounds hold at the present values of the goals before it. A quantity that is no goal
+    has its own value at both ends.
+    """
 
     size: SizeBounds
     cost: CostBounds
     link_total: LinkTotalBounds | None = None
+    weight: WeightBounds | None = None
+    bill: BillBounds | None = None
 
 
 class Timing(_Record):
@@ -121,6 +141,14 @@ class Clique(_Record):
     link_total: Cost | None = Field(
         default=None, description="With link prices: the sum of the prices in `edges`."
     )
+    weight: Cost | None = Field(
+        default=None, description="With `node_weights`: the sum of its nodes' weights."
+    )
+    bill: Cost | None = Field(
+        default=None,
+        description="With link prices or `label_costs`: its `link_total`, plus its `cost` where "
+        "`label_costs` is given.",
+    )
     names: list[str | None] | None = Field(
         default=None,
         description="The display name of each node in `clique`, where the graph has names.",
@@ -145,9 +173,13 @@ class Clique(_Record):
     def __repr_args__(self) -> Iterator[tuple[str, Any]]:
         """The fields that `repr` shows. It leaves out the edges, of which there may be millions."""
         yield "size", self.size
+        if self.weight is not None:
+            yield "weight", self.weight
         yield "cost", self.cost
         if self.link_total is not None:
             yield "link_total", self.link_total
+            if self.bill not in (None, self.link_total):
+                yield "bill", self.bill
         yield "optimal", self.optimal
         yield "clique", _Abridged(self.clique)
         yield "labels", _Abridged(self.labels)
@@ -162,7 +194,7 @@ class Clique(_Record):
 class Result(Clique):
     """The best clique found, and what is proven about it.
 
-    Where no clique holds the required nodes, or none was found in time, `size` is 0.
+    Where no clique meets the rules, or none was found in time, `size` is 0.
     """
 
     bounds: Bounds
@@ -176,16 +208,16 @@ class Result(Clique):
     model: ModelInfo | None = None
     frontier: list[Clique] | None = Field(
         default=None,
-        description="With `sweep`: by rising cost, the cliques that no other beats in size or "
-        "cost and matches in the other. Cliques of one node are left out.",
+        description="With `sweep`: by rising cost, each answer that a budget up to `budget` "
+        "gives. Cliques of one node are left out, unless there are `node_weights`.",
     )
     frontier_complete: bool | None = Field(
         default=None, description="With `sweep`: every point is proven and none is missing."
     )
     alternatives: list[Clique] | None = Field(
         default=None,
-        description="With `alternatives`: other sets of nodes with the same size and cost. With "
-        "link prices they are the next cheapest, in order.",
+        description="With `alternatives`: other sets of nodes with the same size, or weight, and "
+        "the same cost, by rising link total. With `minimize=bill`, the next lowest bills.",
     )
     alternatives_complete: bool | None = Field(
         default=None, description="With `alternatives`: it is proven that there are no others."

@@ -98,6 +98,8 @@ JOB_BODY = _body(
     required=("CDG must be in", {"budget": 2, "required_nodes": ["CDG"]}),
     prices=("One carrier is paid for", {"budget": 2.5, "label_costs": {"north": 0, "south": 1.5}}),
     target=("The fewest carriers for three sites", {"target_size": 3, "alternatives": 5}),
+    weights=("The most users with one carrier", {"max_labels": 1, "node_weights": {"CDG": 900}}),
+    quota=("Not both", {"budget": 3, "quotas": [{"nodes": ["AMS", "FRA"], "max": 1}]}),
     model=("The paper's Enhanced model", {"budget": 3, "engine": "cp-sat", "time_limit": 10}),
 )
 GRAPH_BODY = _body("Graph", sites=("Four sites and three carriers", {}))
@@ -109,7 +111,8 @@ GRAPH_LINKS = _links("get_graph", "delete_graph", "list_nodes", "list_labels")
 
 def _request_schemas(name: str, model: type[BaseModel]) -> dict[str, Any]:
     """The schemas of one request, as JSON and as a form."""
-    schema = model.model_json_schema()
+    schema = model.model_json_schema(ref_template=_SCHEMAS + "{model}")
+    schema.pop("$defs", None)  # A job echoes its options, so FastAPI has listed these already.
     fields = {key: value for key, value in schema["properties"].items() if key != "graph"}
     if "graph_id" not in fields:
         schema["required"] = ["graph"]

@@ -81,7 +81,18 @@ def _fields_without_clique(job: Job) -> dict[str, Any]:
         fields |= {"frontier": [], "frontier_complete": False}
     if options.alternatives:
         fields |= {"alternatives": [], "alternatives_complete": False}
-    if job.graph.read_as.get("link_price") is not None:
-        fields["link_total"] = 0
-        fields["bounds"]["link_total"] = {"lower": 0, "upper": 0}
+    read_as = job.graph.read_as
+    has_link_prices = read_as.get("link_price") is not None or bool(read_as.get("cell_prices"))
+    reported = {
+        "link_total": has_link_prices,
+        "weight": options.node_weights is not None,
+        "bill": has_link_prices or options.label_costs is not None,
+    }
+    for name in filter(reported.get, reported):
+        fields[name] = 0
+        fields["bounds"][name] = {"lower": 0, "upper": 0}
+    if options.node_weights is not None and not infeasible:  # A node that is left out weighs 1.
+        most = sum(options.node_weights.values()) + job.graph.node_count
+        fields["bounds"]["weight"]["upper"] = most
+        fields["bounds"]["size"]["upper"] = 0
     return fields

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from ..graph import PRICE_SCALE, Graph
 from ..limits import Limits
 from ..names import key_of, keys_of
-from ..options import SolveOptions
+from ..options import Quota, SolveOptions
 from ..result import Clique, Edge
 
 _CliqueT = TypeVar("_CliqueT", bound=Clique)
@@ -95,7 +95,7 @@ class Wire:
                 if isinstance(value, dict):
                     value = {key_of(aliases.out(key)): item for key, item in value.items()}
                 else:
-                    value = [aliases.out(item) for item in value]
+                    value = [_sent_item(item, aliases) for item in value]
             fields[name] = value
         return fields
 
@@ -114,6 +114,14 @@ class Wire:
             if cliques := getattr(clique, field, None):
                 own[field] = list(map(self.restore, cliques))
         return clique.model_copy(update=own)
+
+
+def _sent_item(item: Hashable, aliases: Aliases) -> Any:
+    """An item of a list option as JSON: a name, or a quota with names in it."""
+    if not isinstance(item, Quota):
+        return aliases.out(item)
+    limits = item.model_dump(exclude={"nodes"}, exclude_none=True)
+    return {"nodes": list(map(aliases.out, item.nodes)), **limits}
 
 
 def _is_plain(value: Any) -> bool:

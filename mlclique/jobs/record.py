@@ -84,6 +84,8 @@ class ResultSummary(_Record):
     size: int
     cost: Cost
     link_total: Cost | None = None
+    weight: Cost | None = None
+    bill: Cost | None = None
     bounds: Bounds
     engine: Literal["search", "cp-sat", "mip"]
     timing: Timing

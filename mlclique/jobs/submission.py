@@ -8,8 +8,11 @@ import msgspec
 from ..options import Priority, SolveOptions
 from .packing import PackedGraph
 
-_OPTIONS_SINCE_FORMAT_2 = ("labels_per_pair", "alternatives")
-"""At their defaults these are left out of a fingerprint, so that those of format 1 still match."""
+_LATER_OPTIONS = ("labels_per_pair", "alternatives", "minimize")
+"""At their defaults these are left out of a fingerprint, so that those of older releases match.
+
+An option whose default is None is not stored at all, and need not be listed.
+"""
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ class Submission:
         """A hash of what is asked, however it was encoded, to recognise a repeated request."""
         graph = self.graph if isinstance(self.graph, str) else self.graph.digest
         options = msgspec.json.decode(self.options)
-        for name in _OPTIONS_SINCE_FORMAT_2:
+        for name in _LATER_OPTIONS:
             if options.get(name) == SolveOptions.model_fields[name].default:
                 del options[name]
         parts = [graph, options, self.name, self.webhook_url]

@@ -7,6 +7,7 @@ the client and the spec all derive from these; `declarations.py` says how.
 from ..limits import MAX_AMOUNT, PRICE_DECIMALS
 from .base import Options, advice_on
 from .job import JobOptions, Priority
+from .quota import Quota
 from .reading import MAX_CONDITIONS, MAX_LABEL_COLUMNS, Format, ReadOptions
 from .solving import MAX_ALTERNATIVES, MAX_THREADS, Engine, Formulation, ParallelEdges, SolveOptions
 from .types import (
@@ -47,6 +48,7 @@ __all__ = [
     "Price",
     "Prices",
     "Priority",
+    "Quota",
     "ReadOptions",
     "Seconds",
     "SolveOptions",

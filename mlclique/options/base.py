@@ -1,12 +1,14 @@
 """What the three models of options share: their parsing, and the wording of their faults."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Self
+from typing import Any, Self, get_args, get_origin
 
 from pydantic import (
     BaseModel,
     ConfigDict,
     ValidationError,
+    ValidationInfo,
+    field_validator,
 )
 
 from ..declarations import Declaration, declarations_of
@@ -20,10 +22,25 @@ def advice_on(unknown: str, known: Iterable[str]) -> str:
     return f"Did you mean {guess!r}?" if guess else "Remove it."
 
 
+def _is_list(annotation: Any) -> bool:
+    return get_origin(annotation) is list or any(map(_is_list, get_args(annotation)))
+
+
 class Options(BaseModel):
     """The base of the option models. `parse` refuses unknown and wrong values."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _take_one_item_as_a_list(cls, value: Any, info: ValidationInfo) -> Any:
+        """R's `httr`, among others, sends a list of one name as that name."""
+        if value is None or isinstance(value, bool):
+            return value
+        is_one = isinstance(value, str) or not isinstance(value, Iterable)
+        if is_one and _is_list(cls.model_fields[str(info.field_name)].annotation):
+            return [value]
+        return value
 
     @classmethod
     def declarations(cls) -> Mapping[str, Declaration]:
@@ -54,11 +71,15 @@ class Options(BaseModel):
         if isinstance(raised, OptionError):  # A validator of several options names its own place.
             return raised.faults[0]
         pointer = pointer_to(*path)
-        if error["type"] == "extra_forbidden":
+        if error["type"] == "extra_forbidden" and len(path) == 1:
             name = str(path[0])
             return Fault(f"There is no field {quote(name)}. {cls._advice(name)}", pointer)
         if error["type"] == "missing":
             cause = "is required"
+        elif error["type"] == "extra_forbidden":
+            cause = "is an unknown field. Check its spelling"
+        elif error["type"] == "model_type":
+            cause = "must be an object"
         elif isinstance(raised, ValueError):
             cause = raised.args[0]
         else:

@@ -3,6 +3,7 @@
 import numbers
 from collections.abc import Callable, Mapping
 from decimal import Decimal
+from functools import partial
 from typing import Annotated, Any
 
 from pydantic import (
@@ -17,17 +18,17 @@ from pydantic import (
 )
 
 from ..declarations import Hint
-from ..limits import MAX_AMOUNT, PRICE_DECIMALS
+from ..limits import MAX_AMOUNT, MAX_TOTAL, PRICE_DECIMALS
 from ..messages import quote
 
 
-def _number(value: object) -> int | float:
+def _number(value: object, most: int = MAX_AMOUNT) -> int | float:
     """Check an amount. A whole number becomes an int, so that 2.0 is echoed as 2."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
         raise ValueError(f"must be a number, not {quote(value)}")
     # A Decimal NaN raises when it is ordered, so test for NaN first.
-    if value != value or not 0 <= value <= MAX_AMOUNT:  # type: ignore[operator]
-        raise ValueError(f"must be from 0 to {MAX_AMOUNT:,}")
+    if value != value or not 0 <= value <= most:  # type: ignore[operator]
+        raise ValueError(f"must be from 0 to {most:,}")
     number = float(value)
     return int(number) if number.is_integer() else number
 
@@ -54,18 +55,24 @@ def _name(value: object) -> object:
     return value
 
 
-def _prices_by_label(value: Any) -> Any:
-    """Turn a pandas Series, whose index holds the labels, into a dict."""
+def _plain_integer(value: object) -> object:
+    """Turn an integer of another type, such as NumPy's, into an int."""
+    is_integer = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    return int(value) if is_integer else value  # type: ignore[call-overload]
+
+
+def _amounts_by_name(value: Any, noun: str, amounts: str) -> Any:
+    """Turn a pandas Series, whose index holds the labels or the nodes, into a dict."""
     if isinstance(value, Mapping) or not (hasattr(value, "items") and hasattr(value, "index")):
         return value
-    prices: dict[Any, Any] = {}
-    for label, price in value.items():
-        if not isinstance(price, numbers.Real | Decimal):
-            raise ValueError(f"must have a number for each label, and {quote(label)} has none")
-        if label in prices and prices[label] != price:
-            raise ValueError(f"gives {quote(label)} two prices. Keep one")
-        prices[label] = price
-    return prices
+    by_name: dict[Any, Any] = {}
+    for name, amount in value.items():
+        if not isinstance(amount, numbers.Real | Decimal):
+            raise ValueError(f"must have a number for each {noun}, and {quote(name)} has none")
+        if name in by_name and by_name[name] != amount:
+            raise ValueError(f"gives {quote(name)} two {amounts}. Keep one")
+        by_name[name] = amount
+    return by_name
 
 
 def _column(value: object, validate: Callable[[object], object]) -> object:
@@ -79,6 +86,15 @@ def _column(value: object, validate: Callable[[object], object]) -> object:
 _AMOUNT = {"type": "number", "minimum": 0, "maximum": MAX_AMOUNT}
 Budget = Annotated[int | float, PlainValidator(_number), WithJsonSchema(_AMOUNT)]
 Price = Annotated[int | float, PlainValidator(_price), WithJsonSchema(_AMOUNT)]
+Total = Annotated[
+    int | float,
+    PlainValidator(partial(_number, most=MAX_TOTAL)),
+    WithJsonSchema(_AMOUNT | {"maximum": MAX_TOTAL}),
+]
+ANY_INTEGER = BeforeValidator(_plain_integer)
+"""Lets a `StrictInt` take NumPy's integers. It stands after the field's limits."""
+Count = Annotated[StrictInt, Field(ge=0, le=MAX_AMOUNT), ANY_INTEGER]
+PositiveCount = Annotated[StrictInt, Field(ge=1, le=MAX_AMOUNT), ANY_INTEGER]
 Seconds = Annotated[
     int | float,
     PlainValidator(_seconds),
@@ -91,9 +107,15 @@ NodeName = Annotated[Name, Hint(refers_to="node", example='["AMS", "FRA"]')]
 LabelName = Annotated[Name, Hint(refers_to="label", example='["north", "south"]')]
 Prices = Annotated[
     dict[Name, Price],
-    BeforeValidator(_prices_by_label),
+    BeforeValidator(partial(_amounts_by_name, noun="label", amounts="prices")),
     WithJsonSchema({"type": "object", "additionalProperties": _AMOUNT}),
     Hint(refers_to="label", placeholder="A=PRICE,B=PRICE", example='{"north": 2}'),
+]
+Weights = Annotated[
+    dict[Name, Price],
+    BeforeValidator(partial(_amounts_by_name, noun="node", amounts="weights")),
+    WithJsonSchema({"type": "object", "additionalProperties": _AMOUNT}),
+    Hint(refers_to="node", placeholder="A=WEIGHT,B=WEIGHT", example='{"AMS": 1200}'),
 ]
 NameOrNumber = Annotated[
     Annotated[StrictStr, Field(max_length=1024)] | StrictInt, WrapValidator(_column)

@@ -40,6 +40,8 @@ def python_type(schema):
     """The annotation for what a JSON schema allows."""
     if "anyOf" in schema:
         return " | ".join(map(python_type, schema["anyOf"]))
+    if "$ref" in schema:  # A quota.
+        return "Mapping[str, Any]"
     if "enum" in schema:
         # An editor offers the choices, and a caller may still pass one in a variable of type str.
         return f"Literal{json.dumps(schema['enum'])} | str"

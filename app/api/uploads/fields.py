@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import msgspec
 from pydantic import Field, StrictStr
 
+from mlclique.declarations import Declaration
 from mlclique.errors import GraphError, LimitError, OptionError, ParseError
 from mlclique.formats.decode.json_text import decode_json
 from mlclique.messages import pointer_to, quote
@@ -115,6 +116,13 @@ def _split_form(data: bytes, content_type: str, settings: Settings) -> RequestPa
     )
 
 
+def _is_one_item(text: str, option: Declaration) -> bool:
+    """Whether the form field of a list holds one item as plain text, and not JSON."""
+    if text.lstrip().startswith(("[", "{", '"')) or text == "null":
+        return False
+    return bool(option.hint.refers_to) or not text.isdecimal()
+
+
 def _form_value(name: str, data: bytes, settings: Settings) -> Any:
     """Decode a form field. A text option is taken as it is, and any other is JSON."""
     if not (option := JobFields.declarations().get(name)):
@@ -125,6 +133,8 @@ def _form_value(name: str, data: bytes, settings: Settings) -> Any:
         raise ParseError(f"The form field {quote(name)} is not UTF-8. Send it in that.") from None
     if option.kind == "string":
         return text
+    if option.kind == "array" and _is_one_item(text, option):
+        return [text]
     if text.lower() in ("true", "false"):
         return text.lower() == "true"
     try:

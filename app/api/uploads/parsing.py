@@ -69,9 +69,12 @@ def warm_up() -> None:
 
 
 def refers_to_graph(options: bytes) -> bool:
-    """Whether these options, as JSON, name a node or a label, or an engine that limits prices."""
+    """Whether these options, as JSON, name a node or a label, or depend on the graph's prices."""
     given = msgspec.json.decode(options, type=dict[str, msgspec.Raw])
-    if "engine" in given and msgspec.json.decode(given["engine"]) == "mip":
+    chosen = {
+        name: msgspec.json.decode(given.get(name, b"null")) for name in ("engine", "minimize")
+    }
+    if chosen["engine"] == "mip" or chosen["minimize"] == "bill" or "max_bill" in given:
         return True
     return any(SolveOptions.declarations()[name].hint.refers_to for name in given)
 

@@ -4,6 +4,7 @@ import argparse
 from typing import TYPE_CHECKING, Any
 
 from mlclique.options import JobOptions, ReadOptions, SolveOptions
+from mlclique.options.solving import LIMITS
 
 from ..flags import add_flags, parse_flags, values_of
 from ..inputs import FILE_HELP, add_server_flag, connect, opened, read_file
@@ -47,8 +48,10 @@ def _parse(parser: Parser, argv: list[str]) -> argparse.Namespace:
             parser.error(f"{flag_of(name)} needs --server")
     if arguments.detach and arguments.outputs:
         parser.error("--detach has no result to write; use mlclique show --output later")
-    if arguments.budget is None and arguments.target_size is None:
-        parser.error("--budget is required, unless --target-size is given")
+    if all(getattr(arguments, name) is None for name in LIMITS):
+        parser.error(
+            "--budget is required, unless --target-size, --max-bill or --max-labels is given"
+        )
     if arguments.file:
         refuse_to_overwrite(arguments.file, arguments.outputs)
     return arguments
