@@ -59,6 +59,7 @@ MODULE(MLCLIQUE_MODULE, module) {
 
     module.def("has_avx2", hasAvx2);
     module.attr("max_kernel_labels") = maxLabels;
+    module.attr("search_version") = searchVersion;
 
     nb::class_<Solution>(module, "Found")
         .def_ro("clique", &Solution::clique)
@@ -167,6 +168,20 @@ MODULE(MLCLIQUE_MODULE, module) {
         .def("merge", &Search::merge, WithoutGil())
         .def("turn_to_cost", &Search::turnToCost)
         .def("run", &Search::run, WithoutGil())
+        .def("save", &Search::save, WithoutGil())
+        .def(
+            "restore",
+            [](Search &search, nb::handle state) {
+                std::vector<std::int64_t> numbers;
+                require(nb::try_cast(state, numbers, /*convert*/ false),
+                        "The saved search is not a list of 64-bit integers.");
+                nb::gil_scoped_release released;
+                search.restore(numbers);
+            },
+            nb::arg().none())
+        .def_prop_ro("is_merged", &Search::isMerged)
+        .def_prop_ro("minimises_cost",
+                     [](Search const &search) { return search.goal.state().minimiseCost; })
         .def("favours_labels", &Search::favoursLabels)
         .def_prop_ro("nodes_visited", &Search::nodesVisited)
         .def("surpass",

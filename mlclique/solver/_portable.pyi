@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 max_kernel_labels: int
 """The most labels that the vertex kernel holds."""
+search_version: int
+"""It rises whenever a saved search would come to mean something else."""
 
 def has_avx2() -> bool: ...
 
@@ -123,6 +125,19 @@ class Search:
         """Takes note of a clique that was found elsewhere."""
     def rank_ties(self, ties: Ties, /) -> None:
         """Makes it look for every clique of exactly `size`. The goal must be a proven optimum."""
+    def save(self) -> list[int]:
+        """The goal and all that is left of the tree, between two runs. `best` is not in it."""
+    def restore(self, state: list[int], /) -> None:
+        """Takes the goal and the tree that a search with this graph and these required nodes saved.
+
+        Raises `ValueError`, with nothing changed, if the list is malformed. One that was altered
+        and is still well formed is searched as it stands, so the caller must keep a checksum.
+        """
+    @property
+    def is_merged(self) -> bool:
+        """Whether `merge` took effect, and `turn_to_cost` has not been called since."""
+    @property
+    def minimises_cost(self) -> bool: ...
     def favours_labels(self) -> bool:
         """Whether the label kernel takes the whole graph. Ask between two runs."""
     @property

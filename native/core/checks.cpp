@@ -7,12 +7,10 @@
 
 namespace mlclique {
 
-namespace {
 void require(bool holds, char const *fault) {
     if (!holds)
         throw std::invalid_argument(fault);
 }
-} // namespace
 
 void checkEdges(int vertexCount, std::span<Vertex const> sources, std::span<Vertex const> targets,
                 std::span<Label const> labels, std::span<Price const> prices) {

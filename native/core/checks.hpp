@@ -7,6 +7,8 @@ namespace mlclique {
 
 // Each of these throws std::invalid_argument, which Python sees as a ValueError.
 
+void require(bool holds, char const *fault);
+
 // The edges must be as the constructor of `Graph` describes them.
 void checkEdges(int vertexCount, std::span<Vertex const> sources, std::span<Vertex const> targets,
                 std::span<Label const> labels, std::span<Price const> prices);

@@ -81,6 +81,23 @@ public:
     bool needsRestart() const { return reliedOn > budget(); }
     void noteRestart() { reliedOn = -1; }
 
+    // All that a saved search needs of its goal. No thread may be running while it is read or set.
+    struct State {
+        int size;
+        Price budget, cheaperBudget, reliedOn;
+        bool minimiseCost;
+    };
+
+    State state() const { return {size(), budget(), cheaperBudget, reliedOn, minimiseCost}; }
+
+    void restore(State const &state) {
+        wanted = state.size;
+        limit = state.budget;
+        cheaperBudget = state.cheaperBudget;
+        reliedOn = state.reliedOn;
+        minimiseCost = state.minimiseCost;
+    }
+
     Solution best;
     int finds = 0; // How often `best` has changed.
     // If this is set, the size and the budget are a proven optimum's. The goal is then every clique

@@ -19,12 +19,12 @@ Search::Search(Graph const &graph, std::vector<Vertex> required, int size, Price
 void Search::startAtRoot() {
     goal.noteRestart();
     bool const isWhole = graph.order.size() <= WidestVertexKernel::capacity || favoursLabels();
-    roots = std::span(graph.order).first(isWhole ? 0 : graph.order.size());
-    pool = {isWhole ? wholeGraph() : Subproblem{required, {}, {}, {}, nullptr, rootAim}};
+    tree.roots = std::span(graph.order).first(isWhole ? 0 : graph.order.size());
+    tree.pool = {isWhole ? wholeGraph() : Subproblem{required, {}, {}, {}, nullptr, tree.rootAim}};
 }
 
 Subproblem Search::wholeGraph() const {
-    Subproblem whole{required, {}, {}, {}, nullptr, rootAim};
+    Subproblem whole{required, {}, {}, {}, nullptr, tree.rootAim};
     for (Vertex vertex = 0; vertex < graph.vertexCount(); ++vertex)
         if (graph.core[vertex] > 0 && !isRequired[vertex])
             whole.candidates.push_back(vertex);
@@ -33,9 +33,9 @@ Subproblem Search::wholeGraph() const {
 
 bool Search::merge(Price cost) {
     goal.addCheaper(cost);
-    rootAim = Aim::both;
+    tree.rootAim = Aim::both;
     if (graph.hasChoice || favoursLabels()) {
-        rootAim = Aim::goal;
+        tree.rootAim = Aim::goal;
         return false;
     }
     startAtRoot();
@@ -44,12 +44,21 @@ bool Search::merge(Price cost) {
 
 void Search::turnToCost() {
     goal.aimAtCost(goal.targets().second);
-    rootAim = Aim::goal;
-    std::erase_if(pool, [](Subproblem const &each) { return each.aim == Aim::goal; });
-    std::move(forLater.rbegin(), forLater.rend(), std::back_inserter(pool));
-    forLater = {};
-    for (Subproblem &each : pool)
+    tree.rootAim = Aim::goal;
+    std::erase_if(tree.pool, [](Subproblem const &each) { return each.aim == Aim::goal; });
+    std::move(tree.forLater.rbegin(), tree.forLater.rend(), std::back_inserter(tree.pool));
+    tree.forLater = {};
+    for (Subproblem &each : tree.pool)
         each.aim = Aim::goal;
+}
+
+void Search::restore(std::span<std::int64_t const> numbers) {
+    // See `favoursLabels` for the largest graph that is taken whole.
+    int const degeneracy = graph.order.empty() ? 0 : graph.core[graph.order.back()];
+    auto saved =
+        decode(graph, required, std::max(WidestVertexKernel::capacity, 3 * degeneracy), numbers);
+    goal.restore(saved.goal);
+    tree = std::move(saved.tree);
 }
 
 bool Search::favoursLabels() {
@@ -81,7 +90,7 @@ bool Search::run(Work work, int threads) {
         helper.join();
     if (failure)
         std::rethrow_exception(failure);
-    return pool.empty() && !hasRoot() && !goal.needsRestart();
+    return tree.pool.empty() && !hasRoot() && !goal.needsRestart();
 }
 
 std::int64_t Search::nodesVisited() const {
@@ -101,8 +110,8 @@ void Search::serve(GeneralSearch &worker) {
             if (take(subproblem)) {
                 // Where the cost takes most of the work, the size goes first: a larger clique would
                 // make that work needless, and the user is to learn the size in any case.
-                if (subproblem.aim == Aim::both && costExcess > 0) {
-                    forLater.push_back(subproblem);
+                if (subproblem.aim == Aim::both && tree.costExcess > 0) {
+                    tree.forLater.push_back(subproblem);
                     subproblem.aim = Aim::goal;
                 }
                 slice.hasIdleThread = false;
@@ -111,7 +120,7 @@ void Search::serve(GeneralSearch &worker) {
                 Work const before = worker.costExcess();
                 auto rest = worker.solve(subproblem);
                 lock.lock();
-                costExcess += worker.costExcess() - before;
+                tree.costExcess += worker.costExcess() - before;
                 --busy;
                 putBack(std::move(rest));
                 changed.notify_all();
@@ -134,39 +143,39 @@ void Search::serve(GeneralSearch &worker) {
 // Takes what a thread has left of a subproblem, the deepest part first.
 void Search::putBack(std::vector<Subproblem> rest) {
     for (auto each = rest.rbegin(); each != rest.rend(); ++each)
-        (each->aim == Aim::cheaper ? forLater : pool).push_back(std::move(*each));
+        (each->aim == Aim::cheaper ? tree.forLater : tree.pool).push_back(std::move(*each));
 }
 
 // Core numbers never fall along the order, so one that is too small ends the roots.
 bool Search::hasRoot() const {
-    return !roots.empty() && graph.core[roots.back()] + 1 >= leastSize();
+    return !tree.roots.empty() && graph.core[tree.roots.back()] + 1 >= leastSize();
 }
 
 // Most roots come from the densest end, where large cliques tend to lie. One in eight comes from
 // the other, since a large clique among vertices of low degree would else be found last of all.
 Vertex Search::takeRoot() {
-    bool const isSparsest = (graph.order.size() - roots.size()) % 8 == 7;
-    Vertex const root = isSparsest ? roots.front() : roots.back();
-    roots = roots.subspan(isSparsest, roots.size() - 1);
+    bool const isSparsest = (graph.order.size() - tree.roots.size()) % 8 == 7;
+    Vertex const root = isSparsest ? tree.roots.front() : tree.roots.back();
+    tree.roots = tree.roots.subspan(isSparsest, tree.roots.size() - 1);
     return root;
 }
 
 int Search::leastSize() const {
-    return goal.size() - (rootAim == Aim::both);
+    return goal.size() - isMerged();
 }
 
 // A clique belongs to the root that is its first vertex in the order.
 bool Search::take(Subproblem &subproblem) {
-    if (!pool.empty()) {
-        subproblem = std::move(pool.back());
-        pool.pop_back();
+    if (!tree.pool.empty()) {
+        subproblem = std::move(tree.pool.back());
+        tree.pool.pop_back();
         return true;
     }
     while (hasRoot()) {
         Vertex const root = takeRoot();
         if (isRequired[root])
             continue;
-        subproblem = {required, {}, {}, {}, nullptr, rootAim};
+        subproblem = {required, {}, {}, {}, nullptr, tree.rootAim};
         subproblem.clique.push_back(root);
         subproblem.candidates.reserve(graph.later[root].size());
         for (Link link : graph.later[root])

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "search/general_search.hpp"
+#include "search/open_tree.hpp"
 
 #include <condition_variable>
 #include <exception>
@@ -31,6 +32,15 @@ public:
     // Whether the label kernel is to take the whole graph, as the goal now stands.
     bool favoursLabels();
 
+    bool isMerged() const { return tree.rootAim == Aim::both; }
+
+    // The goal and all that is left of the tree, between two runs. The best clique is not in it.
+    std::vector<std::int64_t> save() const { return encode(graph, goal.state(), tree); }
+
+    // Takes the goal and the tree of a search with the same graph and required vertices. Throws
+    // std::invalid_argument, with nothing changed, if the numbers are malformed.
+    void restore(std::span<std::int64_t const> numbers);
+
     std::int64_t nodesVisited() const;
 
     Goal goal;
@@ -51,16 +61,10 @@ private:
     Branching branching;
     std::vector<std::unique_ptr<GeneralSearch>> workers; // One for each thread.
     Slice slice;
-    Aim rootAim = Aim::goal;
 
     std::mutex mutex; // Guards all below.
     std::condition_variable changed;
-    std::vector<Subproblem> pool;     // A stack, so that the threads go depth first.
-    std::vector<Subproblem> forLater; // Those that wait for the proof of the size.
-    Work costExcess = 0;              // The sum of all threads' `costExcess`.
-    // A large graph starts as one subproblem for each vertex, its root. They are made as they are
-    // needed: these vertices, a part of the degeneracy order, have none yet.
-    std::span<Vertex const> roots;
+    OpenTree tree;
     int busy = 0;
     std::exception_ptr failure;
 };

@@ -1,5 +1,7 @@
 """The native code on graphs that reach every kernel, in each build, whole and in slices."""
 
+import random
+
 import numpy as np
 import pytest
 
@@ -31,14 +33,7 @@ def problem_of(case):
 
 
 def search_to_the_end(problem, size, budget, minimise_cost, branching, work, threads):
-    search = native.code.Search(
-        native.graph_of(problem),
-        problem.required,
-        size,
-        budget,
-        minimise_cost,
-        native.code.Branching[branching],
-    )
+    search = new_search(problem, size, budget, minimise_cost, branching)
     while not search.run(work, threads):
         pass
     return search.best
@@ -94,6 +89,118 @@ def test_a_merged_search_finds_the_size_and_the_cost(build, work, threads):
                 pass
             assert (len(search.best.clique) >= size, search.best.cost) == (True, cheapest)
     assert merged > 300
+
+
+def new_search(problem, size, budget, minimise_cost, branching="AUTOMATIC"):
+    graph, how = native.graph_of(problem), native.code.Branching[branching]
+    return native.code.Search(graph, problem.required, size, budget, minimise_cost, how)
+
+
+def run_with_restarts(search, problem, branching, rng):
+    """Ends the search in ever new ones, which know only what the last saved. Counts the stops."""
+    stops = 0
+    while not search.run(rng.choice([1, 100_000, 1_000_000]), rng.randint(1, 3)):
+        state, search = search.save(), new_search(problem, 1, 0, rng.random() < 0.5, branching)
+        search.restore(state)
+        assert search.save() == state
+        stops += 1
+    return search, stops
+
+
+def test_a_search_that_is_saved_and_restored_finds_the_size_and_the_cost(build, branching):
+    rng, stops = random.Random(0), 0
+    for case, least in cases(branching):
+        if (size := max(least)) < 2:
+            continue
+        question, problem = problem_of(case)
+        search = new_search(problem, rng.choice([2, size]), problem.budget, False, branching)
+        search, count = run_with_restarts(search, problem, branching, rng)
+        assert (search.size, search.minimises_cost) == (size + 1, False)
+        search = new_search(problem, size, problem.budget, True, branching)
+        search, more = run_with_restarts(search, problem, branching, rng)
+        assert exact(question.amount(search.budget + 1)) == least[size]
+        stops += count + more
+    assert stops > 100
+
+
+def test_a_merged_search_that_is_saved_and_restored_finds_the_size_and_the_cost(build):
+    rng, stops = random.Random(0), 0
+    for case, least in [*cases(), *map(large.dense, range(8))]:
+        question, problem = problem_of(case)
+        size = max(least)
+        search = new_search(problem, rng.choice([2, size + 1]), problem.budget, False, "VERTICES")
+        if size < 2 or not search.merge(problem.budget + 1):
+            continue
+        search, count = run_with_restarts(search, problem, "VERTICES", rng)
+        assert (search.size, search.is_merged) == (size + 1, True)
+        search.turn_to_cost()
+        search, more = run_with_restarts(search, problem, "VERTICES", rng)
+        assert exact(question.amount(search.budget + 1)) == least[size]
+        stops += count + more
+    assert stops > 100
+
+
+def damaged(state, rng):
+    state, at = list(state), rng.randrange(len(state))
+    wild = [0, 1, 2, -1, state[at] + 1, state[at] - 1, rng.choice(state), 2**31, 2**61, -(2**63)]
+    state[at : at + rng.choice([0, 1, 1, 1, 1, 1, len(state)])] = [rng.choice(wild)]
+    return state
+
+
+def test_a_damaged_state_is_refused_or_else_safe_to_search(build, branching):
+    rng, refused, searched = random.Random(0), 0, 0
+    for case, least in cases(branching)[::2]:
+        _, problem = problem_of(case)
+        search = new_search(problem, max(*least, 2), problem.budget, False, branching)
+        if rng.random() < 0.5:
+            search.merge(problem.budget)
+        search.run(1, 1)
+        state = search.save()
+        for _ in range(30):
+            search.restore(state)
+            try:
+                search.restore(damaged(state, rng))
+            except ValueError:
+                assert search.save() == state
+                refused += 1
+            else:
+                search.run(200_000, 1)
+                searched += 1
+    assert min(refused, searched) > 200
+
+
+@pytest.mark.parametrize(
+    ("subproblem", "fault"),
+    [
+        ([[1, 0], [2, 2], [], []], "repeated"),
+        ([[1, 0], [0], [], []], "repeated"),
+        ([[1], [0], [0], [0]], "repeated"),
+        ([[0], [2], [], []], "required"),
+        ([[1, 0, 3], [], [], []], "not linked"),
+        ([[1, 0], [3], [], []], "not linked"),
+        ([[1], [4], [], []], "without links"),
+        ([[1], [5], [], []], "out of range"),
+        ([[1], [0], [2], []], "out of range"),
+    ],
+)
+def test_a_saved_subproblem_is_checked_as_input(build, subproblem, fault):
+    graph = native_graph(5, [(0, 1, 0), (0, 2, 0), (1, 2, 0), (1, 3, 1)])
+    search = native.code.Search(graph, [1], 2, 1, False, native.code.Branching.AUTOMATIC)
+
+    def flat(lists):
+        return [number for each in lists for number in (len(each), *each)] + [0]
+
+    state, whole = search.save(), flat([[1], [0, 2, 3], [], []])
+    assert state[-len(whole) :] == whole
+    with pytest.raises(ValueError, match=fault):
+        search.restore(state[: -len(whole)] + flat(subproblem))
+
+
+@pytest.mark.parametrize("state", [[], None, "1", [1.0], [2**64], [[1]], [0] * 15])
+def test_what_is_no_saved_search_is_refused(build, state):
+    graph = native_graph(2, [(0, 1, 0)])
+    with pytest.raises(ValueError, match="saved search"):
+        native.code.Search(graph, [], 2, 1, False, native.code.Branching.AUTOMATIC).restore(state)
 
 
 def test_solve_proves_the_optimum(build):

@@ -94,6 +94,14 @@ inline Shorts countDown(Shorts *lacking, int planes, int stride, Shorts pairs) {
 struct LabelSnapshot {
     std::shared_ptr<LabelMatrices const> matrices;
     LabelLevel level;
+
+    std::vector<Vertex> candidates() const {
+        std::vector<Vertex> found;
+        (level.alive - level.members).each([&](int at) {
+            found.push_back(matrices->vertices[at]);
+        });
+        return found;
+    }
 };
 
 // A matrix as a source for the clique kernel.
