@@ -8,7 +8,7 @@ import random
 from collections import defaultdict
 from itertools import combinations
 
-from tests.solver.oracle import Case
+from tests.solver.cases import Case
 
 PRICES = [[0, 1, 1, 2], [1, 2, 3, 7], [40, 55, 300, 1000], [10**6, 10**6 + 1, 3 * 10**6, 1]]
 

@@ -13,4 +13,4 @@ libraries=$($python -c 'import sysconfig; print(sysconfig.get_path("purelib"))')
 PYTHONPATH="$target:.:$libraries" ASAN_OPTIONS=detect_leaks=0 TSAN_OPTIONS=halt_on_error=1 \
     LD_PRELOAD="$(g++ -print-file-name="$2") $(g++ -print-file-name=libstdc++.so)" \
     $python -S -P -m pytest -o pythonpath= --capture=sys -k "$3" \
-    tests/solver/test_native.py tests/solver/test_engines.py tests/solver/test_planner.py
+    tests/solver/test_native.py tests/solver/test_engines.py

@@ -10,13 +10,14 @@ from mlclique.solver.presolve.reductions import peeled, plain_problem
 from mlclique.solver.problem.question import Question
 from mlclique.solver.search import engine as search
 from tests.solver import large
-from tests.solver.oracle import Case, StopAfter, assert_true_bounds, exact, random_case
+from tests.solver.cases import SIZE_AND_COST, Case, StopAfter, exact, random_case
+from tests.solver.oracle import assert_true_bounds, least_costs
 
 
 def problems():
     for seed in range(2000, 2400):
-        case = random_case(seed, planner=seed % 2, most_nodes=9)
-        if cliques := case.cliques():
+        case = random_case(seed, SIZE_AND_COST if seed % 2 else ())
+        if cliques := least_costs(case):
             question = Question(case.graph, case.parsed())
             yield question, plain_problem(question, question.edges, question.budget), cliques
 
@@ -49,19 +50,6 @@ def test_a_busy_node_with_weak_neighbours_does_not_lower_e1():
     assert (result.size, result.model.e1_max_size, result.model.variables) == (4, 4, 5)
     assert (result.model.e2_min_objective, result.model.e3_fixed_nodes) == (2 * 4 - 1, 15)
     assert result.model.e4_min_cost == 1
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("engine", ["search", "cp-sat", "mip"])
-def test_a_stop_at_any_moment_leaves_true_bounds(engine, no_heuristics):
-    for seed in range(3000, 3060):
-        case = random_case(seed, planner=True, most_nodes=8)
-        if least := case.least_costs():
-            for checks in (0, 1, 2, 3, 5, 10, 25, 40):
-                options = case.parsed(engine=engine)
-                result = solve_graph(case.graph, options, stop=StopAfter(checks))
-                assert result.stop_reason in ("cancelled", "optimal")
-                assert_true_bounds(case, result, least)
 
 
 @pytest.mark.slow

@@ -1,5 +1,6 @@
 """Every engine, formulation and option, against brute force."""
 
+import functools
 import random
 from collections import defaultdict
 from itertools import count
@@ -7,10 +8,14 @@ from itertools import count
 import pytest
 
 from mlclique.solver import solve_graph
-from mlclique.solver.search import cp_sat_turns
+from mlclique.solver.search import cp_sat_turns, proof
 from mlclique.solver.search import engine as search
-from tests.solver.oracle import Case, assert_optimal, random_case
+from tests.solver import cases
+from tests.solver.cases import EVERY_OPTION, SIZE_AND_COST, Case, StopAfter
+from tests.solver.oracle import assert_optimal, assert_sound
 
+random_case = functools.cache(cases.random_case)
+wide_case = functools.cache(cases.wide_case)
 MODELS = [
     {"engine": engine, "formulation": formulation}
     for engine in ("cp-sat", "mip")
@@ -18,35 +23,55 @@ MODELS = [
 ]
 
 
-@pytest.fixture(params=["heuristic", "no heuristic"])
-def start(request):
-    if request.param == "no heuristic":
-        request.getfixturevalue("no_heuristics")
+def mixed(seeds, most_nodes=9):
+    """Of every five questions, one has a budget alone, and one no goal but size and cost."""
+    mixes = [frozenset(), SIZE_AND_COST, EVERY_OPTION, EVERY_OPTION, EVERY_OPTION]
+    return [random_case(seed, mixes[seed % 5], most_nodes) for seed in seeds]
 
 
-@pytest.mark.parametrize("planner", [False, True])
-def test_search_finds_the_optimum(planner):
-    for seed in range(500):
-        case = random_case(seed, planner=planner)
-        assert_optimal(case, solve_graph(case.graph, case.parsed(engine="search")))
+@pytest.mark.parametrize("engine", ["auto", "search"])
+def test_search_finds_the_optimum(engine):
+    for case in mixed(range(600)):
+        assert_optimal(case, solve_graph(case.graph, case.parsed(engine=engine)))
 
 
 @pytest.mark.slow
 def test_each_way_of_branching_finds_the_optimum_unaided(build, branching, no_heuristics):
-    for seed in range(500):
-        case = random_case(seed, planner=seed % 4 > 0)
+    for case in [*mixed(range(600)), *map(wide_case, range(40))]:
         if branching != "LABELS" or case.labels <= 12:
             assert_optimal(case, solve_graph(case.graph, case.parsed(engine="search")))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("planner", [False, True])
+def test_parallel_threads_in_thin_slices_find_the_optimum(branching, monkeypatch):
+    for module in (search, proof):
+        monkeypatch.setattr(module, "FIRST_SLICE", 1)
+        monkeypatch.setattr(module, "SLICE", 100_000)
+    for case in map(wide_case, range(40)):
+        assert_optimal(case, solve_graph(case.graph, case.parsed(engine="search", threads=2)))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("has_heuristics", [False, True])
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: "-".join(model.values()))
-def test_models_find_the_optimum(start, planner, model):
-    for seed in range(1000, 1080):
-        case = random_case(seed, planner=planner, most_nodes=8)
+def test_models_find_the_optimum(model, has_heuristics, request):
+    if not has_heuristics:
+        request.getfixturevalue("no_heuristics")
+    for case in mixed(range(1000, 1150), most_nodes=7):
         assert_optimal(case, result := solve_graph(case.graph, case.parsed(**model)))
         assert result.search_nodes is None
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("engine", ["search", "cp-sat", "mip"])
+def test_a_stop_at_any_moment_leaves_true_bounds_and_a_result_to_resume(engine, no_heuristics):
+    for case in mixed(range(2000, 2150 if engine == "search" else 2040), most_nodes=7):
+        options = case.parsed(engine=engine)
+        for checks in (0, 1, 2, 4, 6, 8, 11, 15, 40) if engine == "search" else (0, 5, 30, 80):
+            early = solve_graph(case.graph, options, stop=StopAfter(checks))
+            assert early.stop_reason in ("cancelled", "optimal", "infeasible")
+            assert_sound(case, early)
+            assert_optimal(case, solve_graph(case.graph, options, resume=early))
 
 
 @pytest.mark.parametrize("engine", ["search", "cp-sat"])
@@ -58,13 +83,13 @@ def test_prices_of_a_trillion_steps(engine):
     prices = {0: 77734371.9274, 2: 199174854.0751, 3: 159809197.6927, 4: 161942424.5675}
     prices |= {5: 170109147.2567, 9: 69613781.1635, 10: 167083758.8792, 11: 68132343.0256}
     options = {"budget": 10**9, "sweep": True, "required_nodes": [0, 4, 3], "label_costs": prices}
-    cases = [Case(6, 12, pairs, options)]
+    questions = [Case(6, 12, pairs, options)]
     for seed in range(5000, 5060):
-        case, rng = random_case(seed, planner=True, most_nodes=7), random.Random(seed)
+        case, rng = cases.random_case(seed, SIZE_AND_COST, 7), random.Random(seed)
         prices = {label: rng.randrange(2 * 10**12) / 10**4 for label in range(case.labels)}
         case.options |= {"budget": 10**9, "label_costs": prices}
-        cases.append(case)
-    for case in cases:
+        questions.append(case)
+    for case in questions:
         assert_optimal(case, solve_graph(case.graph, case.parsed(engine=engine)))
 
 
@@ -76,8 +101,7 @@ def test_auto_takes_turns_with_cp_sat_and_finds_the_optimum(no_heuristics, monke
     monkeypatch.setattr(search.Proof, "advance", stalling(search.Proof.advance))
     engines = set()
     for seed in range(4000, 4100):
-        case = random_case(seed, planner=True, most_nodes=8)
-        case.options.pop("required_nodes", None)
+        case = random_case(seed, SIZE_AND_COST - {"required_nodes"}, 8)
         assert_optimal(case, result := solve_graph(case.graph, case.parsed()))
         assert (result.model is None) == (result.engine == "search")
         engines.add(result.engine)

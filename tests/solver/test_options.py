@@ -10,7 +10,9 @@ import pytest
 import mlclique
 from benchmarks.graphs import planted_sparse, random_labelled
 from mlclique.errors import OptionError, VerificationError
+from mlclique.graph import Graph
 from mlclique.options import SolveOptions
+from mlclique.result import Edge
 from mlclique.solver import solve_graph
 from mlclique.solver.problem.cover import solution_of
 from mlclique.solver.problem.plain import Solution
@@ -18,7 +20,8 @@ from mlclique.solver.problem.question import Question
 from mlclique.solver.state.limits import SolveLimits
 from mlclique.solver.state.verify import verify
 from tests.solver import large
-from tests.solver.oracle import StopAfter, assert_true_bounds
+from tests.solver.cases import StopAfter
+from tests.solver.oracle import assert_true_bounds
 
 ENGINES = ["search", "cp-sat", "mip"]
 TRIANGLE = [("a", "b", "x"), ("a", "c", "y"), ("b", "c", "y"), ("c", "d", "z")]
@@ -207,6 +210,61 @@ def test_a_clique_planted_in_a_sparse_graph_is_found(engine):
     planted = planted_sparse(200_000)
     result = solve_graph(planted.graph, SolveOptions(budget=planted.budget, engine=engine))
     assert (result.size, result.cost, result.optimal) == (planted.size, planted.cost, True)
+
+
+def test_ties_beyond_counting_are_bounded_and_not_listed():
+    """Any 20 of 60 nodes tie. Those on a line are cheapest where they are neighbours."""
+    ones, others = zip(*combinations(range(60), 2), strict=True)
+    prices = [other**2 - one**2 for one, other in zip(ones, others, strict=True)]
+    graph = Graph.build(range(60), "x", ones, others, [0] * len(ones), link_prices=prices)
+    result = mlclique.solve(graph, target_size=20, alternatives=1)
+    assert (result.clique, result.stop_reason) == (list(range(20)), "optimal")
+    assert result.alternatives[0].clique == [*range(19), 20]
+    assert result.alternatives_complete is False
+
+
+def test_a_repeated_edge_keeps_its_lowest_price():
+    graph = Graph.build("ab", "x", [0, 1, 0, 0], [1, 0, 0, 1], [0] * 4, link_prices=[5, 0.1, 0, 7])
+    assert mlclique.solve(graph, 1).edges == [Edge("a", "b", "x", 0.1)]
+
+
+def test_required_nodes_that_lack_links_are_all_listed_up_to_a_limit():
+    detail = mlclique.solve(TRIANGLE, 3, required_nodes=list("abcd")).detail
+    assert detail == "The required nodes 'a' and 'd'; 'b' and 'd' are not linked."
+    star = [(0, leaf, "x") for leaf in range(1, 8)]
+    assert (
+        "; and 11 more pairs are" in mlclique.solve(star, 1, required_nodes=list(range(8))).detail
+    )
+    detail = mlclique.solve(TRIANGLE, 3, required_nodes=list("ab"), labels_per_pair=2).detail
+    assert detail == "The required nodes 'a' and 'b' have fewer than 2 labels."
+
+
+def test_a_chosen_label_that_the_price_list_leaves_out_gets_a_warning():
+    assert "leaves out 'y'," in mlclique.solve(TRIANGLE, 5, label_costs={"x": 2}).warnings[0]
+    assert mlclique.solve(TRIANGLE, 5, label_costs={"x": 2, "y": 1}).warnings == []
+    assert mlclique.solve(TRIANGLE, 5).warnings == []
+
+
+def test_a_target_that_the_highest_budget_may_have_cut_short_gets_a_warning():
+    prices = dict.fromkeys("xyz", 10**9)
+    result = mlclique.solve(TRIANGLE, target_size=3, label_costs=prices)
+    assert result.size == 2
+    assert "larger unit" in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({}, "budget is required"),
+        ({"target_size": 1, "required_nodes": ["a", "b"]}, "2 nodes are required"),
+        ({"budget": 1, "labels_per_pair": 2, "parallel_edges": "all"}, "every label counts"),
+        ({"budget": 1, "engine": "mip"}, "too fine"),
+    ],
+)
+def test_a_question_that_cannot_be_answered_is_refused(options, words):
+    graph = Graph.build("abc", "x", [0, 1], [1, 2], [0, 0], link_prices=[0.0001, 5000])
+    with pytest.raises(OptionError, match=words):
+        mlclique.solve(graph, **options)
 
 
 @pytest.mark.parametrize(

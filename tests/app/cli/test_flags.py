@@ -67,7 +67,7 @@ def test_advice_pasted_into_a_shell_sets_the_option(option, value):
         ("--lable", "--label"),
         ("--time_limit", "--time-limit"),
         ("--required", "--required-nodes"),
-        ("--min-size", None),
+        ("--min-degree", None),
         ("--max-nodes", None),
         ("--no-cache", None),
         ("--seed", None),
