@@ -22,6 +22,7 @@ def solve(
     budget: float | None = None,
     *,
     on_progress: Callable[[Result], None] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     **options: Unpack[SolveKeywords],
 ) -> Result:
     """Find the largest clique within the budget and, among the largest, the cheapest.
@@ -32,6 +33,8 @@ def solve(
         budget: The most that the clique may cost: a number of labels, or with `label_costs` a sum
             of prices. With `target_size`, it may be left out.
         on_progress: Called with the result so far, whenever the clique or a bound improves.
+        checkpoint: A file in which the proof is saved as it goes, and when it stops. If the file
+            exists, the solve goes on from it.
         **options: The options of the solve, such as `time_limit`, and of reading, such as `label`.
             `mlclique.keywords.SolveKeywords` describes each.
 
@@ -39,7 +42,7 @@ def solve(
         The best clique found, with the caller's own node objects, and what is proven about it.
 
     Raises:
-        InputError: The graph or an option is wrong.
+        InputError: The graph, an option or the checkpoint is wrong.
     """
     from .solver import solve_graph
 
@@ -47,7 +50,7 @@ def solve(
     loaded = load(graph, reading)
     if loaded is not graph:
         log_warnings(loaded.warnings)
-    return solve_graph(loaded, solving, on_progress=on_progress)
+    return solve_graph(loaded, solving, on_progress=on_progress, checkpoint=checkpoint)
 
 
 def read(graph: Any, *, limits: Limits = Limits(), **options: Unpack[ReadKeywords]) -> Graph:

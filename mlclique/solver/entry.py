@@ -1,20 +1,24 @@
 """The solver's entry points."""
 
 import importlib
+import os
 import threading
 from collections.abc import Callable
+from contextlib import nullcontext
 
 from ..graph import Graph
 from ..options import SolveOptions
 from ..result import Result, StopReason
 from .models.model import ModelTooLargeError
-from .pipeline import Pipeline
-from .problem.cover import solution_of
 from .problem.question import Question
 from .search.smallest_clique import InfeasibleError
-from .state.alternatives import Alternatives
-from .state.frontier import Frontier
-from .state.incumbent import Incumbent
+from .stages.checkpoint import Checkpoint, ctrl_c_deferred
+from .stages.earlier import take_up
+from .stages.progress import Progress
+from .stages.record import UnusableProofError
+from .stages.runner import run_stages
+from .stages.saving import Saver, restore
+from .state.findings import Findings
 from .state.limits import SolveLimits
 from .state.report import EngineName, Report
 
@@ -38,50 +42,109 @@ def solve_graph(
     on_progress: Callable[[Result], None] | None = None,
     memory_limit: int | None = None,
     resume: Result | None = None,
+    proof: bytes | None = None,
+    on_proof: Callable[[bytes], None] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     started: float | None = None,
     compact: bool = False,
     on_report: Callable[[], None] | None = None,
 ) -> Result:
     """Solves until the optimum is proven, the time is up, or `stop` is set.
 
-    `on_progress` is called in this thread. `resume` is a result of an earlier attempt at the same
-    job. The time limit counts from `started`, a reading of `time.monotonic`.
+    The callbacks are called in this thread. The time limit counts from `started`, a reading of
+    `time.monotonic`.
+
+    `on_proof` gets the state of the solve every few seconds, and when it stops unsettled. Given as
+    `proof`, that lets a later solve go on. One that is unusable is passed over with a warning, and
+    the solve goes on from `resume`, a result of an earlier attempt. `checkpoint` is a file that
+    takes the place of `proof` and `on_proof`, and is refused if it is unusable.
 
     With `compact`, every result is a `CompactResult`, which spares making an object for each edge.
     `on_report` is called before a result is checked and built, which can take long.
     """
     limits = SolveLimits(options, stop, memory_limit, started)
+    engine = _engine_for(options)
+    file = None if checkpoint is None else Checkpoint(checkpoint)
     with limits.preparing():
         question = Question(graph, options)
-        best = Incumbent(question, solution_of(question, [], []), graph.node_count)
-    frontier = Frontier() if options.sweep else None
-    alternatives = Alternatives(options.alternatives) if options.alternatives else None
-    engine = _engine_for(options)
-    report = Report(best, frontier, alternatives, engine, limits, on_progress, on_report, compact)
-    limits.on_pause = report.send_progress
+        progress = _restored(question, limits, engine, file.read() if file else proof, file)
+        if resume is not None:
+            take_up(resume, progress)
+    findings = progress.findings
+    if engine != "search" and (resume or progress.stages_over):
+        findings.warnings.append(
+            f"The {engine} engine keeps no open proof, so it goes on from the earlier cliques and "
+            "bounds alone."
+        )
+    report = Report(findings, engine, limits, on_progress, on_report, compact)
+    saver = Saver(progress, _writer(file, findings) if file else on_proof)
+
+    def report_progress() -> None:
+        saver.save_if_due()
+        try:
+            report.send_progress()
+        except BaseException:  # A caller may end the solve by raising, and nothing is half done.
+            saver.save()
+            raise
+
+    limits.report_progress = report_progress
     try:
-        Pipeline(question, engine, limits).answer(best, frontier, alternatives, resume)
-    except InfeasibleError as error:
-        best.bound(max_size=0)
-        return report.result("infeasible", str(error))
-    except ModelTooLargeError as error:
-        if not _is_settled(best, frontier, alternatives):
-            return report.result("memory_limit", str(error))
+        with ctrl_c_deferred(limits.cancel) if file else nullcontext():
+            stop_reason, detail = _run(progress, engine)
+            if stop_reason not in ("optimal", "infeasible") or (file and file.exists()):
+                saver.save()
     finally:
-        limits.on_pause = lambda: None  # The cycle would keep the graph alive.
-    unsettled: StopReason = "cancelled" if limits.cancelled else "time_limit"
-    return report.result("optimal" if _is_settled(best, frontier, alternatives) else unsettled)
+        limits.report_progress = lambda: None  # The cycle would keep the graph alive.
+    return report.result(stop_reason, detail)
 
 
-def _is_settled(
-    best: Incumbent, frontier: Frontier | None, alternatives: Alternatives | None
-) -> bool:
-    return (
-        best.optimal
-        and best.has_least_link_total
-        and (frontier is None or frontier.complete)
-        and (alternatives is None or alternatives.settled)
-    )
+def _run(progress: Progress, engine: EngineName) -> tuple[StopReason, str | None]:
+    """Runs the stages, and says why they ended."""
+    findings = progress.findings
+    try:
+        run_stages(progress, engine)
+    except InfeasibleError as error:
+        findings.best.rule_out()
+        return "infeasible", str(error)
+    except ModelTooLargeError as error:
+        if not findings.settled:
+            return "memory_limit", str(error)
+    if findings.settled:
+        return "optimal", None
+    return "cancelled" if progress.limits.cancelled else "time_limit", None
+
+
+def _restored(
+    question: Question,
+    limits: SolveLimits,
+    engine: EngineName,
+    proof: bytes | None,
+    file: Checkpoint | None,
+) -> Progress:
+    """The progress that the proof holds, or else that of a new solve."""
+    progress = Progress(Findings(question), limits)
+    try:
+        if proof is not None:
+            restore(proof, progress, with_trees=engine == "search")
+    except UnusableProofError as error:
+        if file:
+            raise file.refusal(str(error)) from None
+        progress, limits.search_nodes = Progress(Findings(question), limits), 0
+        progress.findings.warnings.append(f"The saved proof {error}, so it was passed over.")
+    return progress
+
+
+def _writer(file: Checkpoint, findings: Findings) -> Callable[[bytes], None]:
+    """Writes proofs to the file. A full disk must not cost the answer too, so it only warns."""
+
+    def write(proof: bytes) -> None:
+        try:
+            file.write(proof)
+        except OSError as error:
+            if file.failure(error) not in findings.warnings:
+                findings.warnings.append(file.failure(error))
+
+    return write
 
 
 def _engine_for(options: SolveOptions) -> EngineName:

@@ -203,7 +203,7 @@ _ADDERS = {
 HAS_STAGES = bool(find_spec("mlclique.solver.stages"))
 """The solver answers the later options, and reports a bill, only once it has its stages."""
 _LATER = {"node_weights", "minimize", "max_bill", "max_labels", "quotas", "sweep"}
-EVERY_OPTION = frozenset(_ADDERS) - (set() if HAS_STAGES else _LATER)
+EVERY_OPTION = frozenset(_ADDERS) - (_LATER - {"sweep"})
 SIZE_AND_COST = frozenset(
     {
         "label_costs",

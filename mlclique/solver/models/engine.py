@@ -33,8 +33,6 @@ def solve(
 
     `effort` limits CP-SAT in its own deterministic seconds, so that a run can be repeated.
     """
-    if not limits.allow_more():
-        return
     with limits.preparing():
         model = build(problem, best, limits, formulation)
     if not (loaded := load(model, engine, limits, effort, lp_first=suits_lp(model.problem, best))):
@@ -63,6 +61,7 @@ def load(
         backend = _backend(engine, model, effort, lp_first=lp_first)
         constraints = 0
         for constraint in model.constraints():
+            limits.report_progress()
             if not limits.allow_more():
                 return None
             backend.add(constraint)
@@ -101,6 +100,7 @@ def watch(backend: Backend, model: Program, limits: SolveLimits) -> None:
     objective = sum(weight for weight in model.objective if weight > 0)
     try:
         while give_up is None or time.monotonic() < give_up:
+            limits.report_progress()
             if give_up is None and (model.is_solved() or not limits.allow_more()):
                 give_up = time.monotonic() + _GRACE
                 pool.submit(interrupt)

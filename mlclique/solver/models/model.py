@@ -107,13 +107,11 @@ class Model:
 
     def take_bound(self, objective: int) -> None:
         """Turns an upper bound on `weight * size - cost` into bounds on the size and the cost."""
-        self.best.bound(
-            max_size=(objective + self.budget) // self.weight,
-            min_cost=self.weight * self.best.size - objective,
-        )
+        self.best.bound("size", (objective + self.budget) // self.weight)
+        self.best.bound("cost", self.weight * self.best.size - objective)
 
     def is_solved(self) -> bool:
-        return self.best.optimal
+        return self.best.is_proven("cost")
 
 
 def suits_lp(problem: PlainProblem, best: Incumbent) -> bool:
@@ -136,7 +134,8 @@ def build(
     unaffordable = bounds.unaffordable_nodes(problem, size)
     # E3: a node that is fixed at 0 needs no variable at all.
     problem = peeled(problem.within(~unaffordable), size, triangles=True)
-    best.bound(max_size=bounds.max_size(problem, size)[0], min_cost=bounds.min_cost(problem, size))
+    best.bound("size", bounds.max_size(problem, size)[0])
+    best.bound("cost", bounds.min_cost(problem, size))
     model = basic(problem, best, limits)
     start = model.weight * size - best.cost
     model.enhancements = [

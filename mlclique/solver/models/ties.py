@@ -35,7 +35,7 @@ class TieModel:
         self.objective: list[int] = [0] * self._z.stop + (-quotes.prices // self._unit).tolist()
         self.hint: list[int] | None = None
         self.found: Solution | None = None
-        self.min_link_total = best.min_link_total
+        self.min_link_total = best.bounds.get("link_total", 0)
 
     def constraints(self) -> Iterator[Constraint]:
         """Those of the Basic model, T1 to T4, and one for each set of nodes that is barred."""
@@ -74,7 +74,7 @@ class TieModel:
     def take_solution(self, values: list[int]) -> None:
         """Keeps the clique that these values choose, if it is the cheapest so far."""
         solution = solution_of(self._best.question, *self._model.chosen_by(values))
-        if self.found is None or solution.beats(self.found):
+        if self.found is None or self._best.question.objective.beats(solution, self.found):
             self.found = solution
         if not self._barred:
             self._best.adopt(solution)
@@ -83,7 +83,7 @@ class TieModel:
         """Takes an upper bound on the objective, which is minus the link total."""
         self.min_link_total = max(self.min_link_total, -objective * self._unit)
         if not self._barred:
-            self._best.bound(min_link_total=self.min_link_total)
+            self._best.bound("link_total", self.min_link_total)
 
     def is_solved(self) -> bool:
         best = self.found if self._barred else self._best.solution
@@ -113,20 +113,21 @@ class TieModels:
 
     def find_alternatives(self, alternatives: Alternatives) -> None:
         """Lists the next optima. The incumbent's link total must be proven."""
-        found: list[Solution] = []
+        found = [self._best.solution]
         try:
-            while len(found) < alternatives.wanted:
-                model = self._solve(self._quotes, [self._best.solution, *found])
-                found += [model.found] if model.found else []
-                if len(found) >= len(alternatives.solutions):  # An earlier attempt may have more.
-                    alternatives.solutions = list(found)
+            while len(found) <= alternatives.wanted:
+                model = self._solve(self._quotes, list(found))
+                if model.found:
+                    found.append(model.found)
+                    alternatives.offer(model.found)
                 if not model.is_solved():
                     return
             # Whether there is one more does not depend on its price.
-            if self._solve(Quotes.none(), [self._best.solution, *found]).found:
-                alternatives.settle(found, has_more=True)
+            if more := self._solve(Quotes.none(), found).found:
+                alternatives.offer(more)
+                alternatives.settled = True
         except NoSolutionError:
-            alternatives.settle(found, has_more=False)
+            alternatives.settled = True
 
     def _solve(self, quotes: Quotes, barred: list[Solution]) -> TieModel:
         model = TieModel(self._model, quotes, self._best, barred)

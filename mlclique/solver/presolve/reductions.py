@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from .. import native
-from ..problem.plain import FREE, EdgeArrays, PlainProblem
+from ..problem.plain import FREE, EdgeArrays, Peeling, PlainProblem
 from ..problem.question import Question
 
 
@@ -26,9 +26,9 @@ def plain_problem(question: Question, edges: EdgeArrays, budget: int) -> PlainPr
     problem = PlainProblem(
         graph.node_count, edges, question.any_label, prices, min(budget, total), question.required
     )
-    if question.excluded_nodes:
+    if question.useless_nodes:
         allowed = np.ones(graph.node_count, np.bool_)
-        allowed[question.excluded_nodes] = False
+        allowed[question.useless_nodes] = False
         problem = problem.within(allowed)
     return _around_required(problem) if question.required else problem
 
@@ -92,4 +92,7 @@ def peeled(problem: PlainProblem, size: int, *, triangles: bool = False) -> Plai
     """
     alive = native.graph_of(problem).peel(size, problem.budget, triangles).view(np.bool_)
     has_parallel_edges = len(alive) < len(problem.edges)
-    return problem.keeping(alive[problem.edges.pair_numbers()] if has_parallel_edges else alive)
+    rest = problem.keeping(alive[problem.edges.pair_numbers()] if has_parallel_edges else alive)
+    if rest is problem:
+        return problem
+    return replace(rest, peelings=(*problem.peelings, Peeling(size, problem.budget, triangles)))

@@ -9,11 +9,12 @@ from .question import Question
 
 
 def solution_of(question: Question, nodes: Iterable[int], paid: Iterable[int]) -> Solution:
-    """Serves the pairs with labels that are paid for or free, and leaves none spare."""
-    members = sorted(nodes)
+    """Serves the pairs with labels that are paid for or free, and leaves no label or node spare."""
+    members = _without_spare_nodes(sorted(nodes), question)
     edges = question.edges.among(members)
     if question.any_label:
-        usable = question.prices == 0
+        # Under `max_labels`, a free label takes a place like any other.
+        usable = (question.prices == 0) & (question.max_labels is None)
         usable[list(paid)] = True
         usable[question.excluded_labels] = False
         edges = edges[usable[edges.labels]]
@@ -21,11 +22,27 @@ def solution_of(question: Question, nodes: Iterable[int], paid: Iterable[int]) -
             edges = _without_spare_labels(edges, question)
             edges = _chosen(edges, question.per_pair)
     labels = np.flatnonzero(np.bincount(edges.labels))
-    return Solution(members, edges, labels.tolist(), sum(question.prices[labels].tolist()))
+    cost = sum(question.prices[labels].tolist())
+    weight = question.weight_of(members) if members else -1
+    return Solution(members, edges, labels.tolist(), cost, weight, cost * question.fee_unit)
+
+
+def _without_spare_nodes(nodes: list[int], question: Question) -> list[int]:
+    """Drops each node of weight 0 that no rule needs."""
+    if question.weights is None:
+        return nodes
+    for spare in np.array(nodes, np.intp)[question.weights[nodes] == 0].tolist():
+        if question.allows_nodes(rest := [node for node in nodes if node != spare]):
+            nodes = rest
+    return nodes
 
 
 def _without_spare_labels(edges: EdgeArrays, question: Question) -> EdgeArrays:
     """Tries to do without each label in turn: the costliest first, then the least used."""
+    has_prices = edges.link_prices is not None
+    bill_counts = has_prices and (
+        "bill" in question.objective.goals or question.max_bill is not None
+    )
     pairs = edges.pair_numbers()
     options = np.bincount(pairs)
     by_label = np.argsort(edges.labels, kind="stable")
@@ -33,13 +50,34 @@ def _without_spare_labels(edges: EdgeArrays, question: Question) -> EdgeArrays:
     groups = np.split(by_label, starts[1:])
     kept = np.ones(len(edges), np.bool_)
     for index in np.lexsort((uses, -question.prices[labels])):
-        if edges.link_prices is not None and question.prices[labels[index]] == 0:
+        if has_prices and question.prices[labels[index]] == 0:
             break  # From here on they are free, and may lower the link total.
         served = pairs[groups[index]]
-        if options[served].min() > question.per_pair:
-            options[served] -= 1
-            kept[groups[index]] = False
+        if options[served].min() <= question.per_pair:
+            continue
+        if bill_counts and _earns_its_place(labels[index], edges[kept], question):
+            continue
+        options[served] -= 1
+        kept[groups[index]] = False
+    if question.max_bill is not None and not kept.all():
+        # A lower bill may leave room to do without a label that had to stay.
+        return _without_spare_labels(edges[kept], question)
     return edges[kept]
+
+
+def _earns_its_place(label: int, edges: EdgeArrays, question: Question) -> bool:
+    """Whether the bill needs a label that no pair needs."""
+    without = _bill(edges[edges.labels != label], question)
+    limit = None if "bill" in question.objective.goals else question.max_bill
+    return without > max(_bill(edges, question), limit or 0)
+
+
+def _bill(edges: EdgeArrays, question: Question) -> int:
+    """The fees of all these edges' labels, and the prices of each pair's cheapest edges."""
+    assert edges.link_prices is not None
+    links = edges.link_prices[edges.cheapest_first()][edges.ranks() < question.per_pair]
+    fees: int = sum(question.prices[np.unique(edges.labels)].tolist()) * question.fee_unit
+    return fees + int(links.sum())
 
 
 def _chosen(edges: EdgeArrays, per_pair: int) -> EdgeArrays:

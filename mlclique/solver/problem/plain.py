@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -79,9 +79,20 @@ class EdgeArrays:
         return self[rows[members.take(np.searchsorted(members, ends), mode="clip") == ends]]
 
 
+class Peeling(NamedTuple):
+    """The removal of what can't be in a clique of `size` nodes within `budget`."""
+
+    size: int
+    budget: int
+    triangles: bool
+
+
 @dataclass(frozen=True, eq=False)
 class PlainProblem:
-    """A question whose exclusions are applied, and whose prices are whole and positive."""
+    """A question whose exclusions are applied, and whose prices are whole and positive.
+
+    It knows nothing of weights, link prices, quotas and caps other than the budget.
+    """
 
     node_count: int
     edges: EdgeArrays
@@ -90,6 +101,8 @@ class PlainProblem:
     prices: NDArray[np.int64]
     budget: int
     required: list[int]
+    peelings: tuple[Peeling, ...] = ()
+    """What has been peeled off, in order. A saved proof names its problem by these."""
 
     def keeping(self, edges: Mask) -> Self:
         """The problem with these edges alone."""
@@ -114,6 +127,11 @@ class Solution:
     edges: EdgeArrays
     labels: list[int]
     cost: int
+    """In the question's whole units, as is the weight."""
+    weight: int = 0
+    """Its size, where nodes have no weights. The empty clique has -1, below any other."""
+    fees: int = 0
+    """What the labels add to the bill. Like link prices, they are in ten-thousandths."""
 
     @property
     def size(self) -> int:
@@ -124,6 +142,6 @@ class Solution:
         """The sum of its edges' link prices, or 0 where the graph has none."""
         return 0 if self.edges.link_prices is None else int(self.edges.link_prices.sum())
 
-    def beats(self, other: "Solution") -> bool:
-        """Whether it is larger, or as large and cheaper, or else has cheaper links."""
-        return (other.size, self.cost, self.link_total) < (self.size, other.cost, other.link_total)
+    @property
+    def bill(self) -> int:
+        return self.fees + self.link_total

@@ -28,5 +28,5 @@ class CpSatTurns:
         except ModelTooLargeError:
             self._helps = False
         self._helps &= before != (best.solution, best.max_size, best.min_cost)
-        if not best.optimal:
+        if not best.is_proven("cost"):
             best.model = None  # A result names CP-SAT only where that ended the proof.

@@ -1,14 +1,18 @@
-"""The `search` engine: a proof in slices, with other work between them. See docs/search.md."""
+"""The search for the size and the cost of a plain question, in turns. See docs/search.md."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
 
 from .. import native
 from ..presolve import bounds
 from ..presolve.reductions import peeled
+from ..problem.objective import Goal
 from ..problem.plain import PlainProblem
 from ..state.incumbent import Incumbent
-from ..state.limits import SolveLimits, core_count
+from ..state.limits import SolveLimits
 from .cp_sat_turns import CpSatTurns
 from .heuristics import LabelAnnealing, VertexTabu
-from .proof import FIRST_SLICE, SLICE, Proof
+from .proof import FIRST_SLICE, SLICE, CostProof, Proof, SizeProof, StageState, UnlabelledProof
 
 SIDE_WORK_EVERY = 16
 """Slices between two rounds of heuristics and probes, which then take about a tenth of the time."""
@@ -25,120 +29,163 @@ _FIRST_COST_BOUND = 5
 """Slices. The size's proof needs no bound on the cost, but one that lasts should report it."""
 
 
-def solve(
-    problem: PlainProblem, best: Incumbent, limits: SolveLimits, cp_sat: CpSatTurns | None
-) -> None:
-    """Proves the size first, and then the cost. The first proof may do much of the second."""
-    if best.optimal or not limits.allow_more():
-        return
-    problem = _presolved(problem, best, limits)
-    proof = _Pass(problem, best, limits, minimise_cost=False).close_gap(None, cp_sat)
-    if best.optimal or not limits.allow_more():
-        return
-    rest = proof if proof and proof.turn_to_cost() else None
-    if rest and rest.advance(FIRST_SLICE):
-        return
-    problem = _presolved(problem, best, limits)
-    _bound_cost(problem, best, limits)
-    _Pass(problem, best, limits, minimise_cost=True).close_gap(rest, cp_sat)
+class _PlainTask(ABC):
+    """The work that closes one gap. Each turn is a slice of the main proof, and some side work.
 
+    Its proofs have these roles: `main`; `probe`, which looks for a clique far better than the best;
+    and `on nodes`, which branches on nodes in case the forecast is far out.
+    """
 
-def _presolved(problem: PlainProblem, best: Incumbent, limits: SolveLimits) -> PlainProblem:
-    """Peels the problem for the best clique's size, and bounds the size by what is left."""
-    with limits.preparing():
-        problem = peeled(problem, best.size)
-        best.bound(max_size=native.graph_of(problem).degeneracy + 1)
-    return problem
-
-
-def _bound_cost(problem: PlainProblem, best: Incumbent, limits: SolveLimits) -> None:
-    with limits.preparing():
-        best.bound(min_cost=bounds.min_cost(problem, best.size))
-
-
-class _Pass:
-    """The work that closes one of the two gaps: that of the size, or that of the cost."""
+    goal: Goal
 
     def __init__(
-        self, problem: PlainProblem, best: Incumbent, limits: SolveLimits, *, minimise_cost: bool
+        self,
+        problem: PlainProblem,
+        best: Incumbent,
+        limits: SolveLimits,
+        state: StageState,
+        cp_sat: CpSatTurns | None,
     ) -> None:
-        self._problem = problem
+        self._given = problem
         self._best = best
         self._limits = limits
-        self._minimise_cost = minimise_cost
-        self._threads = min(limits.threads, core_count())
+        self._state = state
+        self._cp_sat = cp_sat
+        self._threads = limits.search_threads
         self._tabu: VertexTabu | None = None
         self._annealing: LabelAnnealing | None = None
-        self._probe: Proof | None = None
-        self._on_nodes: Proof | None = None
 
-    def close_gap(self, proof: Proof | None, cp_sat: CpSatTurns | None) -> Proof | None:
-        """Advances that proof, or a new one, until the gap is closed or a limit is reached."""
+    def advance(self) -> bool:
+        """Takes a turn. True once the gap is closed."""
+        turn = self._state.turn
+        self._state.turn += 1
+        self._prepare_turn(turn)
         if not self._gap():
-            return None
-        proof = proof or self._proof(lead=1, merge=not self._minimise_cost)
-        work, turn = FIRST_SLICE, 0
-        proof.advance(work)
-        while self._is_open():
-            turn += 1
-            if turn <= _EARLY_TURNS and not self._minimise_cost and proof.branches_on_labels():
-                self._anneal(_ANNEALING)
-            if turn == _FIRST_COST_BOUND and not self._minimise_cost:
-                _bound_cost(self._problem, self._best, self._limits)
-            work = min(2 * work, SLICE)
-            proof.advance(work * self._threads, self._threads)
-            if turn % SIDE_WORK_EVERY or not self._gap():
-                continue
-            self._improve()
-            self._tighten_bound()
-            if self._gap() and proof.branches_on_labels():
-                self._try_nodes()
-            if cp_sat and self._gap() and turn >= FIRST_CP_SAT_TURN and turn.bit_count() == 1:
-                cp_sat.take_turn(self._problem, effort=turn * SLICE / 1e9)
-        return proof
+            return True
+        threads = self._threads if turn else 1
+        work = min(FIRST_SLICE << min(turn, 40), SLICE)
+        self._advance("main", 1, work * threads, threads)
+        if turn and turn % SIDE_WORK_EVERY == 0 and self._gap():
+            self._side_work(turn)
+        return not self._gap()
+
+    @cached_property
+    def _problem(self) -> PlainProblem:
+        """The problem, peeled for the best clique's size. What is left bounds the size."""
+        with self._limits.preparing():
+            problem = peeled(self._state.narrowed or self._given, self._best.size)
+            self._state.narrowed = problem
+            self._best.bound("size", native.graph_of(problem).degeneracy + 1)
+        return problem
+
+    @abstractmethod
+    def _prepare_turn(self, turn: int) -> None:
+        """Does the work that is due before this turn's slice."""
+
+    @abstractmethod
+    def _proof(self, role: str, lead: int) -> Proof:
+        """The proof in that role. A new one looks for a clique that is better by `lead`."""
+
+    def _advance(self, role: str, lead: int, work: int, threads: int) -> None:
+        proof = self._state.proofs[role] = self._proof(role, lead)
+        if proof.advance(work, threads) and role != "main":
+            del self._state.proofs[role]
 
     def _gap(self) -> int:
-        best = self._best
-        return best.cost - best.min_cost if self._minimise_cost else best.max_size - best.size
+        return self._best.gap(self.goal)
 
-    def _is_open(self) -> bool:
-        return self._gap() > 0 and self._limits.allow_more()
+    def _branches_on_labels(self) -> bool:
+        """Whether the main proof takes the whole graph, and branches on its labels."""
+        main = self._state.proofs.get("main")
+        return isinstance(main, SizeProof | CostProof) and main.search.favours_labels()
 
-    def _proof(self, lead: int, *, on_nodes: bool = False, merge: bool = False) -> Proof:
-        return Proof(
-            self._problem,
-            self._best,
-            self._limits,
-            minimise_cost=self._minimise_cost,
-            lead=lead,
-            on_nodes=on_nodes,
-            merge=merge,
-        )
+    def _side_work(self, turn: int) -> None:
+        best, threads = self._best, self._threads
+        self._tabu = self._tabu or VertexTabu(self._problem, best, best.solution.nodes)
+        self._tabu.improve(SLICE // 2, self._limits)
+        self._anneal(SLICE // 2)
+        for _ in range(5):  # A far better clique is refuted far sooner.
+            if (gap := self._gap()) >= 2:
+                self._advance("probe", gap - gap // 4, SLICE // 20 * threads, threads)
+        if self._gap() and self._branches_on_labels():
+            self._advance("on nodes", 1, SLICE // 2 * threads, threads)
+        if self._cp_sat and self._gap() and turn >= FIRST_CP_SAT_TURN and turn.bit_count() == 1:
+            self._cp_sat.take_turn(self._problem, effort=turn * SLICE / 1e9)
 
     def _anneal(self, work: int) -> None:
         """Runs the label annealing for `work`, and again for as long as the clique grows."""
         best, size = self._best, 0
-        while size < best.size and LabelAnnealing.suits(best) and self._is_open():
+        while size < best.size and LabelAnnealing.suits(best) and self._gap():
+            if not self._limits.allow_more():
+                return
             size = best.size
             self._annealing = self._annealing or LabelAnnealing(self._problem, best)
             self._annealing.improve(work, self._limits)
 
-    def _improve(self) -> None:
-        best = self._best
-        self._tabu = self._tabu or VertexTabu(self._problem, best, best.solution.nodes)
-        self._tabu.improve(SLICE // 2, self._limits)
-        self._anneal(SLICE // 2)
+    def _bound_cost(self) -> None:
+        problem = self._problem
+        with self._limits.preparing():
+            self._best.bound("cost", bounds.min_cost(problem, self._best.size))
 
-    def _try_nodes(self) -> None:
-        """Advances a second proof that branches on nodes, in case the forecast is far out."""
-        self._on_nodes = self._on_nodes or self._proof(lead=1, on_nodes=True)
-        self._on_nodes.advance(SLICE // 2 * self._threads, self._threads)
 
-    def _tighten_bound(self) -> None:
-        """Probes for a clique far better than the best. That is refuted far sooner."""
-        for _ in range(5):
-            if (gap := self._gap()) < 2:
-                return
-            self._probe = self._probe or self._proof(lead=gap - gap // 4)
-            if self._probe.advance(SLICE // 20 * self._threads, self._threads):
-                self._probe = None
+def _branching_of(role: str) -> str | None:
+    return "VERTICES" if role == "on nodes" else None
+
+
+class SizeTask(_PlainTask):
+    """Proves that no clique within the budget is larger. It may do much of the cost's proof too."""
+
+    goal = "size"
+
+    def _prepare_turn(self, turn: int) -> None:
+        if turn == 0 and self._gap():
+            _ = self._problem  # Peeling may close the gap.
+        if 0 < turn <= _EARLY_TURNS and self._branches_on_labels():
+            self._anneal(_ANNEALING)
+        if turn == _FIRST_COST_BOUND:
+            self._bound_cost()
+
+    def _proof(self, role: str, lead: int) -> Proof:
+        known, best, limits = self._state.proofs.get(role), self._best, self._limits
+        if known and not (isinstance(known, UnlabelledProof) and known.is_outgrown):
+            return known
+        problem, size = self._problem, best.size + lead
+        unlabelled = known is None and UnlabelledProof.suits(problem, size)
+        merges = role == "main" and "cost" in best.bounds
+        if not unlabelled or (merges and _has_few_scarce_labels(problem)):
+            proof = SizeProof(problem, best, limits, size, _branching_of(role))
+            if (merges and proof.merge()) or not unlabelled:
+                return proof
+        return UnlabelledProof(problem, best, limits, size)
+
+
+class CostTask(_PlainTask):
+    """Proves that no clique of the proven size is cheaper."""
+
+    goal = "cost"
+    _is_bounded = False
+
+    def _prepare_turn(self, turn: int) -> None:
+        # What is left of a merged tree often ends in its first slice, and then needs no peeling.
+        goes_on_at_once = turn == 0 and "main" in self._state.proofs
+        if not (self._is_bounded or goes_on_at_once) and self._gap():
+            self._is_bounded = True
+            self._bound_cost()
+
+    def _proof(self, role: str, lead: int) -> Proof:
+        return self._state.proofs.get(role) or CostProof(
+            self._problem, self._best, self._limits, self._best.cost - lead, _branching_of(role)
+        )
+
+
+def left_for_next_goal(state: StageState) -> StageState:
+    """The state that the next goal begins in: with the rest of a merged tree, if there is one."""
+    main = state.proofs.get("main")
+    rest = main.rest_for_cost() if isinstance(main, SizeProof) else None
+    return StageState({"main": rest} if rest else {}, narrowed=state.narrowed)
+
+
+def _has_few_scarce_labels(problem: PlainProblem) -> bool:
+    """Whether the budget binds, and the labels fit the vertex kernel."""
+    prices = problem.prices
+    return len(prices) <= native.code.max_kernel_labels and problem.budget < prices.sum()

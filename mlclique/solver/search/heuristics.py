@@ -31,6 +31,7 @@ class LocalSearch:
             if (len(found.clique), found.cost) != self._seen:
                 self._seen = len(found.clique), found.cost
                 self._best.offer(found.clique, found.labels)
+            limits.report_progress()
             if work <= 0 or self._best.optimal or not limits.allow_more():
                 return
 

@@ -1,6 +1,10 @@
-"""One run of the native branch and bound, which Python advances a slice at a time."""
+"""Proofs: runs of the native branch and bound, which Python advances a slice at a time."""
 
-from .. import _portable, native
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from .. import native
 from ..presolve.reductions import without_labels
 from ..problem.cover import solution_of
 from ..problem.plain import PlainProblem
@@ -19,28 +23,18 @@ BRANCHING = "AUTOMATIC"
 """A member of the native `Branching`. Only tests and benchmarks set another."""
 
 
-def native_search(
-    problem: PlainProblem, size: int, budget: int, *, minimise_cost: bool, on_nodes: bool = False
-) -> _portable.Search:
-    """A new native search for `size` nodes within `budget`."""
-    graph = native.graph_of(problem)
-    branching = native.code.Branching["VERTICES" if on_nodes else BRANCHING]
-    return native.code.Search(graph, problem.required, size, budget, minimise_cost, branching)
+class Task(Protocol):
+    """An engine's work on one stage."""
+
+    def advance(self) -> bool:
+        """Works for about a slice. True once the stage is over."""
 
 
-def _has_few_scarce_labels(problem: PlainProblem) -> bool:
-    """Whether the cost will need a search by the vertex kernel, which then gives the size too."""
-    prices = problem.prices
-    return len(prices) <= native.code.max_kernel_labels and problem.budget < prices.sum()
+class Proof(ABC):
+    """A search for a clique that beats the incumbent. When it ends, it moves a bound.
 
-
-class Proof:
-    """A search for a clique that is larger, or cheaper, than the best by at least `lead`.
-
-    Where the budget pays for any clique of the wanted size, it leaves the labels out, which is far
-    faster. It takes them up once the cliques have outgrown that. With `on_nodes`, it branches on
-    nodes whatever the forecast says. With `merge`, a search for a larger clique looks for a cheaper
-    one on its way, where that suits the graph, and then keeps the labels.
+    It is saved as its class, its problem, its `arguments` and its native tree, and restored by
+    making it again and giving it that tree.
     """
 
     def __init__(
@@ -48,89 +42,150 @@ class Proof:
         problem: PlainProblem,
         best: Incumbent,
         limits: SolveLimits,
-        *,
-        minimise_cost: bool,
-        lead: int = 1,
-        on_nodes: bool = False,
-        merge: bool = False,
+        search: native.Search,
+        arguments: list[int | str | None],
     ) -> None:
-        self._problem = problem
-        self._best = best
+        self.problem = problem
+        self.best = best
+        self.search = search
+        self.arguments = arguments
+        """Those that its class takes after `limits`."""
         self._limits = limits
-        self._minimise_cost = minimise_cost
-        self._on_nodes = on_nodes
-        self._merge = merge
-        self._size = best.size if minimise_cost else best.size + lead
-        self._budget = best.cost - lead if minimise_cost else problem.budget
-        self._ignores_labels = self._is_merged = False
-        may_ignore = not minimise_cost and self._affords_any(self._size)
-        if not may_ignore or (merge and _has_few_scarce_labels(problem)):
-            self._start()
-        if may_ignore and not self._is_merged:
-            self._ignores_labels = True
-            self._start()
 
     def advance(self, work: int, threads: int = 1) -> bool:
         """Searches on for about `work`. True once it has ended, and has moved a bound."""
-        best = self._best
-        if self._ignores_labels and not self._affords_any(best.size + 1):
-            self._ignores_labels = False
-            self._start()
-        search = self._search
-        search.surpass(best.size, best.cost)
+        search = self.search
+        self._catch_up()
         finds, nodes = search.finds, search.nodes_visited
         ended = search.run(work, threads)
         self._limits.search_nodes += search.nodes_visited - nodes
-        if search.finds > finds and not self._take_find():
-            self._ignores_labels = False
-            self._start()
-            return False
-        if ended and self._minimise_cost:
-            best.bound(min_cost=search.budget + 1)
-        elif ended:
-            best.bound(max_size=search.size - 1)
+        if search.finds > finds:
+            self._take_find()
+        if ended:
+            self._conclude()
         return ended
 
-    def turn_to_cost(self) -> bool:
-        """Goes on for a cheaper clique, once the size is proven. False if a new proof must."""
-        self._search.surpass(self._best.size, self._best.cost)
+    def _catch_up(self) -> None:
+        """Tells the search of a clique that was found elsewhere."""
+        self.search.surpass(self.best.size, self.best.cost)
+
+    def _take_find(self) -> None:
+        found = self.search.best
+        self.best.offer(found.clique, found.labels)
+
+    @abstractmethod
+    def _conclude(self) -> None:
+        """Moves the bound that the whole tree has proven."""
+
+
+@dataclass
+class StageState:
+    """How far the stage in hand has come."""
+
+    proofs: dict[str, Proof] = field(default_factory=dict)
+    """The open proofs, by their roles."""
+    turn: int = 0
+    narrowed: PlainProblem | None = None
+    """What earlier peeling has left for this incumbent. It only spares work, and is not saved."""
+
+
+def native_search(
+    problem: PlainProblem, size: int, budget: int, *, minimise_cost: bool, branching: str | None
+) -> native.Search:
+    """A new native search for `size` nodes within `budget`."""
+    return native.code.Search(
+        native.graph_of(problem),
+        problem.required,
+        size,
+        budget,
+        minimise_cost,
+        native.code.Branching[branching or BRANCHING],
+    )
+
+
+class CostProof(Proof):
+    """A search for a clique of the incumbent's size within `budget`, which each find lowers."""
+
+    def __init__(
+        self,
+        problem: PlainProblem,
+        best: Incumbent,
+        limits: SolveLimits,
+        budget: int,
+        branching: str | None = None,
+        search: native.Search | None = None,
+    ) -> None:
+        search = search or native_search(
+            problem, best.size, budget, minimise_cost=True, branching=branching
+        )
+        super().__init__(problem, best, limits, search, [budget, branching])
+
+    def _conclude(self) -> None:
+        self.best.bound("cost", self.search.budget + 1)
+
+
+class SizeProof(Proof):
+    """A search for a clique of `size` nodes within the problem's budget. Each find raises it."""
+
+    def __init__(
+        self,
+        problem: PlainProblem,
+        best: Incumbent,
+        limits: SolveLimits,
+        size: int,
+        branching: str | None = None,
+    ) -> None:
+        search = native_search(
+            problem, size, problem.budget, minimise_cost=False, branching=branching
+        )
+        super().__init__(problem, best, limits, search, [size, branching])
+
+    def merge(self) -> bool:
+        """Makes a new proof look for a cheaper clique on its way. False if that does not suit."""
+        return self.search.merge(self.best.cost)
+
+    def rest_for_cost(self) -> CostProof | None:
+        """What is left of a merged tree once the size is proven. None if a new proof must begin."""
+        self._catch_up()
         # The search can overshoot a target size, and has then passed over the cheaper cliques.
-        if not self._is_merged or self._search.size != self._best.size + 1:
-            return False
-        self._search.turn_to_cost()
-        self._minimise_cost = True
-        return True
+        if not self.search.is_merged or self.search.size != self.best.size + 1:
+            return None
+        self.search.turn_to_cost()
+        return CostProof(self.problem, self.best, self._limits, self.best.cost, None, self.search)
 
-    def branches_on_labels(self) -> bool:
-        """Whether the search takes the whole graph, and branches on its labels."""
-        return not self._ignores_labels and self._search.favours_labels()
+    def _conclude(self) -> None:
+        self.best.bound("size", self.search.size - 1)
 
-    def _start(self) -> None:
-        if not self._minimise_cost:
-            self._size = max(self._size, self._best.size + 1)
-        problem = without_labels(self._problem) if self._ignores_labels else self._problem
-        self._search = native_search(
-            problem,
-            self._size,
-            self._budget,
-            minimise_cost=self._minimise_cost,
-            on_nodes=self._on_nodes,
+
+class UnlabelledProof(Proof):
+    """A `SizeProof` that leaves the labels out, which is far faster.
+
+    It serves for as long as the budget pays for any clique of the size in question.
+    """
+
+    def __init__(
+        self, problem: PlainProblem, best: Incumbent, limits: SolveLimits, size: int
+    ) -> None:
+        search = native_search(
+            without_labels(problem), size, problem.budget, minimise_cost=False, branching=None
         )
-        self._is_merged = (
-            self._merge and not self._ignores_labels and self._search.merge(self._best.cost)
-        )
+        super().__init__(problem, best, limits, search, [size])
+        self.first_size = size
 
-    def _affords_any(self, size: int) -> bool:
-        return native.graph_of(self._problem).affords_any(size, self._budget)
+    @staticmethod
+    def suits(problem: PlainProblem, size: int) -> bool:
+        return native.graph_of(problem).affords_any(size, problem.budget)
 
-    def _take_find(self) -> bool:
-        """Offers the search's clique. False if it ignored the labels, and they cost too much."""
-        found, best = self._search.best, self._best
-        if not self._ignores_labels:
-            best.offer(found.clique, found.labels)
-            return True
-        labels = self._problem.edges.among(found.clique).labels
-        solution = solution_of(best.question, found.clique, labels[labels >= 0])
-        if solution.cost <= self._budget:
-            best.adopt(solution)
-        return solution.cost <= self._budget
+    @property
+    def is_outgrown(self) -> bool:
+        """Whether the labels matter now: for the next size, or for a clique that it has found."""
+        found_too_dear = self.search.size > max(self.first_size, self.best.size + 1)
+        return found_too_dear or not self.suits(self.problem, self.best.size + 1)
+
+    def _take_find(self) -> None:
+        clique = self.search.best.clique
+        labels = self.problem.edges.among(clique).labels
+        self.best.adopt(solution_of(self.best.question, clique, labels[labels >= 0]))
+
+    def _conclude(self) -> None:
+        self.best.bound("size", self.search.size - 1)

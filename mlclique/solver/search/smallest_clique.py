@@ -5,7 +5,7 @@ from ..problem.cover import solution_of
 from ..problem.question import Question
 from ..state.incumbent import Incumbent
 from ..state.limits import SolveLimits
-from .proof import SLICE, Proof
+from .proof import SLICE, CostProof, StageState
 
 _UNLIMITED = 2**60
 _SLICES_TO_EXPLAIN = 20
@@ -18,42 +18,63 @@ class InfeasibleError(Exception):
 class SmallestClique(Incumbent):
     """The clique that every answer contains, with bounds on its cost.
 
-    With `any`, that cost takes a search of its own, which goes only as far as a budget asks.
+    With `any`, that cost takes a search of its own, which goes only as far as a budget asks. Only
+    the cost counts here, so its question is the bare one.
     """
 
-    def __init__(self, question: Question, limits: SolveLimits) -> None:
+    def __init__(self, asked: Question) -> None:
+        question = asked.bare()
         nodes = question.required or [_any_node(question)]
         if pairs := question.missing_pairs(nodes, question.edges):
             raise InfeasibleError(f"The required nodes {pairs} are not linked.")
-        self._problem = plain_problem(question, question.edges.among(nodes), _UNLIMITED)
-        if pairs := question.missing_pairs(nodes, self._problem.edges):
+        self.problem = plain_problem(question, question.edges.among(nodes), _UNLIMITED)
+        if pairs := question.missing_pairs(nodes, self.problem.edges):
             raise InfeasibleError(f"The required nodes {pairs} {_why_unlinked(question)}.")
-        self._limits = limits
-        labels = self._problem.edges.labels
-        super().__init__(question, solution_of(question, nodes, labels[labels >= 0]), len(nodes))
+        labels = self.problem.edges.labels
+        super().__init__(question, _UNLIMITED, solution_of(question, nodes, labels[labels >= 0]))
+        self.bound("size", len(nodes))
 
-    def fits(self, budget: int) -> bool:
-        """Whether the budget is known to pay for it. If time ran out, `min_cost` still fits."""
-        if self.min_cost <= budget < self.cost:
-            proof = Proof(
-                self._problem, self, self._limits, minimise_cost=True, lead=self.cost - budget
-            )
-            while not proof.advance(SLICE) and self.cost > budget and self._limits.allow_more():
-                pass
-        return self.cost <= budget
-
-    def over_budget(self) -> InfeasibleError:
+    def over_budget(self, limits: SolveLimits) -> InfeasibleError:
         """The error for a budget that is too low. It searches briefly for the true cost."""
-        proof = Proof(self._problem, self, self._limits, minimise_cost=True)
+        question, proof = self.question, CostProof(self.problem, self, limits, self.cost - 1)
         for _ in range(_SLICES_TO_EXPLAIN):
-            if proof.advance(SLICE) or not self._limits.allow_more():
+            if proof.advance(SLICE) or not limits.allow_more():
                 break
-        low, high = map(self.question.amount, (self.min_cost, self.cost))
+        option = question.budget_option
+        as_stated = int if option == "max_labels" else question.amount
+        low, high = as_stated(self.min_cost), as_stated(self.cost)
         cost = f"{high}" if low == high else f"between {low} and {high}"
+        need = f"need {cost} labels" if option == "max_labels" else f"cost {cost}"
+        name = "the budget" if option == "budget" else option
         return InfeasibleError(
-            f"The required nodes alone cost {cost}, "
-            f"and the budget is {self.question.options.budget}."
+            f"The required nodes alone {need}, and {name} is {getattr(question.options, option)}."
         )
+
+
+class SmallestCliqueTask:
+    """Finds out whether an incumbent's budget pays for the smallest clique, and tells it."""
+
+    def __init__(
+        self, smallest: SmallestClique, best: Incumbent, limits: SolveLimits, state: StageState
+    ) -> None:
+        self._smallest = smallest
+        self._best = best
+        self._limits = limits
+        self._proofs = state.proofs
+
+    def advance(self) -> bool:
+        smallest, best = self._smallest, self._best
+        if smallest.min_cost <= best.budget < smallest.cost:
+            if "smallest" not in self._proofs:
+                self._proofs["smallest"] = CostProof(
+                    smallest.problem, smallest, self._limits, best.budget
+                )
+            self._proofs["smallest"].advance(SLICE)
+        if smallest.min_cost > best.budget:
+            best.rule_out()
+        elif smallest.cost <= best.budget:
+            best.offer(smallest.solution.nodes, smallest.solution.labels)
+        return not smallest.min_cost <= best.budget < smallest.cost
 
 
 def _why_unlinked(question: Question) -> str:

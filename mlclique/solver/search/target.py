@@ -7,7 +7,7 @@ from ..problem.plain import PlainProblem
 from ..state.incumbent import Incumbent
 from ..state.limits import SolveLimits
 from .heuristics import LabelAnnealing, VertexTabu, usual_work
-from .proof import Proof
+from .proof import CostProof
 
 
 def cheapen(
@@ -25,7 +25,7 @@ def cheapen(
         if len(cheaper.edges) and cheaper.linked_nodes()[problem.required].all():
             _try_budget(cheaper, best, limits, proves=proves)
         elif proves:
-            best.bound(min_cost=budget + 1)
+            best.bound("cost", budget + 1)
         if best.cost <= budget:
             problem = cheaper
         else:
@@ -41,5 +41,4 @@ def _try_budget(
     if best.cost > problem.budget:
         LabelAnnealing(problem, best).improve(work, limits)
     if proves and best.cost > problem.budget:
-        lead = best.cost - problem.budget
-        Proof(problem, best, limits, minimise_cost=True, lead=lead).advance(4 * work)
+        CostProof(problem, best, limits, problem.budget).advance(4 * work)

@@ -1,21 +1,12 @@
-"""Warm starts, which are cliques from outside: the caller's own, or those of an earlier attempt."""
+"""The warm start from a clique that the caller gives."""
 
 from dataclasses import replace
 
-from ...result import Clique
-from ..problem.cover import solution_of
-from ..problem.plain import PlainProblem, Solution
-from ..problem.question import Question
+from ..problem.plain import PlainProblem
 from ..state.incumbent import Incumbent
 from ..state.limits import SolveLimits
 from .heuristics import VertexTabu, usual_work
-from .proof import SLICE, Proof
-
-
-def earlier_solution(question: Question, clique: Clique) -> Solution:
-    """A clique of an earlier attempt at the same job."""
-    nodes = question.nodes.numbers(clique.clique, "clique")
-    return solution_of(question, nodes, question.labels.numbers(clique.labels, "labels"))
+from .proof import SLICE, SizeProof
 
 
 def fit_initial_clique(problem: PlainProblem, best: Incumbent, limits: SolveLimits) -> None:
@@ -26,6 +17,6 @@ def fit_initial_clique(problem: PlainProblem, best: Incumbent, limits: SolveLimi
     if best.size < len(nodes):
         # A greedy choice among parallel edges can miss the labels that pay for all of it.
         # What is proven here holds inside the clique alone, so those bounds are thrown away.
-        trimmed = Incumbent(best.question, best.solution, len(nodes))
-        Proof(inside, trimmed, limits, minimise_cost=False).advance(5 * SLICE)
+        trimmed = Incumbent(best.question, best.budget, best.solution)
+        SizeProof(inside, trimmed, limits, trimmed.size + 1).advance(5 * SLICE)
         best.adopt(trimmed.solution)

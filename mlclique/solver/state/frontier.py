@@ -1,4 +1,4 @@
-"""The Pareto frontier of a sweep: the cliques that no other beats in size and cost."""
+"""The frontier of a sweep: the answers that the budgets up to the question's give."""
 
 from ..problem.plain import Solution
 from .incumbent import Incumbent
@@ -7,21 +7,36 @@ from .incumbent import Incumbent
 class Frontier:
     """The incumbents of all budgets that a sweep has looked at."""
 
-    def __init__(self) -> None:
-        self.budgets: list[Incumbent] = []
-        self.complete = False
+    def __init__(self, top: Incumbent) -> None:
+        self.steps = [top]
+        """Each after the first has a budget just below the cost of the optimum before it."""
+        self.sketches: list[Incumbent] = []
+        """Cliques for budgets that no step has reached yet."""
+
+    @property
+    def complete(self) -> bool:
+        last = self.steps[-1]
+        return last.infeasible or (last.optimal and last.cost == 0)
 
     def points(self) -> list[tuple[Solution, bool]]:
-        """By rising cost: each clique, and whether it is proven."""
+        """By rising cost: each clique that beats all cheaper ones, and whether it is proven."""
+        question = self.steps[0].question
+        rank = question.objective.rank
+        least_size = 2 if question.weights is None else 1
+        known = [best for best in self.steps + self.sketches if best.size >= least_size]
         points: list[tuple[Solution, bool]] = []
-        size = 1
-        for best in sorted(self.budgets, key=lambda b: (b.cost, -b.size, not b.optimal)):
-            if best.size > size:
-                size = best.size
+        for best in sorted(known, key=lambda b: (b.cost, rank(b.solution), not b.optimal)):
+            if not points or rank(best.solution) < rank(points[-1][0]):
                 points.append((best.solution, best.optimal))
         return points
 
-    def best_within(self, budget: int) -> Solution | None:
-        """The largest known clique that the budget pays for."""
-        affordable = [solution for solution, _ in self.points() if solution.cost <= budget]
-        return affordable[-1] if affordable else None
+    def step_down(self) -> None:
+        """Adds the step below the last, which must be optimal, with all that is known of it."""
+        above = self.steps[-1]
+        objective = above.question.objective
+        step = Incumbent(above.question, above.cost - 1)
+        # Where the cost is a goal, no cheaper clique equals the one above on the first goal.
+        step.bound(objective.first, above.value(objective.first) - ("cost" in objective.goals))
+        for sketch in self.sketches:
+            step.adopt(sketch.solution)
+        self.steps.append(step)

@@ -2,27 +2,30 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from ...errors import VerificationError
 from ...result import ModelInfo
 from ..problem.cover import solution_of
+from ..problem.objective import Goal, score, value_of
 from ..problem.plain import Solution
 from ..problem.question import Question
 
 
 class Incumbent:
-    """The best clique, and bounds that only ever tighten. Engines report to it."""
+    """The best clique within `budget`, and bounds that only ever tighten. Engines report to it."""
 
-    def __init__(self, question: Question, solution: Solution, max_size: int) -> None:
+    def __init__(self, question: Question, budget: int, solution: Solution | None = None) -> None:
         self.question = question
-        self.solution = solution
-        self.max_size = min(max_size, question.max_size)
-        self.min_cost = 0
-        """A lower bound on the cost of a clique of the current size.
+        self.budget = budget
+        self.solution = solution or solution_of(question, [], [])
+        self.bounds: dict[Goal, int] = dict.fromkeys(question.objective.goals, 0)
+        """For each goal, the best value that is not ruled out.
 
-        It stays true as the size grows, since a part of a clique costs no more than the whole.
+        The second goal's holds for every clique that is at least as good as this one on the first,
+        so it stays true as the clique improves. The third's stays 0 until two goals are proven.
         """
-        self.min_link_total = 0
-        """A lower bound on the optimum's link total. It stays 0 until size and cost are proven."""
+        self.bounds[question.objective.first] = _heaviest_possible(question)
         self.model: ModelInfo | None = None
 
     @property
@@ -34,51 +37,76 @@ class Incumbent:
         return self.solution.cost
 
     @property
-    def link_total(self) -> int:
-        return self.solution.link_total
+    def max_size(self) -> int:
+        return self.bounds.get("size", self.question.max_size)
 
     @property
-    def has_least_link_total(self) -> bool:
-        return self.link_total == self.min_link_total
+    def min_cost(self) -> int:
+        return self.bounds.get("cost", 0)
+
+    def value(self, goal: Goal) -> int:
+        return value_of(self.solution, goal)
+
+    def gap(self, goal: Goal) -> int:
+        """By how much a clique could still be better on this goal."""
+        return score(goal, self.value(goal) - self.bounds[goal])
+
+    def is_proven(self, goal: Goal) -> bool:
+        """Whether there is a clique, and none beats it on this goal or on one before it."""
+        goals = (*self.question.objective.before(goal), goal)
+        return self.size > 0 and not any(map(self.gap, goals))
 
     @property
     def optimal(self) -> bool:
-        """Whether the size and the cost are proven."""
-        return 0 < self.size == self.max_size and self.cost == self.min_cost
+        return self.is_proven(self.question.objective.goals[-1])
+
+    @property
+    def infeasible(self) -> bool:
+        """Whether it is proven that no clique meets the rules within this budget."""
+        return not self.size and self.gap(self.question.objective.first) == 0
 
     def offer(self, nodes: list[int], labels: Iterable[int]) -> None:
         """Keeps this clique, served by some of these labels, if it beats the best."""
-        if nodes and len(nodes) >= self.size:
+        if nodes and self.question.weight_of(nodes) >= self.solution.weight:
             self.adopt(solution_of(self.question, nodes, labels))
 
     def adopt(self, solution: Solution) -> None:
-        """Keeps the solution if it beats the best. One beyond the target size is cut down first."""
+        """Keeps the solution if it meets the rules and beats the best.
+
+        One beyond the target size is cut down first.
+        """
         question = self.question
         if solution.size > question.max_size:
-            nodes = list(dict.fromkeys([*question.required, *solution.nodes]))[: question.max_size]
+            nodes = sorted(solution.nodes, key=lambda node: -question.weight_of([node]))
+            nodes = list(dict.fromkeys([*question.required, *nodes]))[: question.max_size]
             solution = solution_of(question, nodes, solution.labels)
-        if solution.beats(self.solution):
+        is_better = question.objective.beats(solution, self.solution)
+        if is_better and solution.cost <= self.budget and question.allows(solution):
             self.solution = solution
             self._check()
 
-    def bound(
-        self, *, max_size: int | None = None, min_cost: int = 0, min_link_total: int = 0
-    ) -> None:
-        """Takes newly proven bounds, where they are tighter than the known ones."""
-        if max_size is not None:
-            self.max_size = min(self.max_size, max_size)
-        self.min_cost = max(self.min_cost, min_cost)
-        self.min_link_total = max(self.min_link_total, min_link_total)
-        self._check()
+    def bound(self, goal: Goal, value: int) -> None:
+        """Takes a newly proven bound, if it is on a goal and tighter than the known one."""
+        if goal in self.bounds and score(goal, value) > score(goal, self.bounds[goal]):
+            self.bounds[goal] = value
+            self._check()
+
+    def rule_out(self) -> None:
+        """Takes note of a proof that there is no clique."""
+        first = self.question.objective.first
+        self.bound(first, value_of(solution_of(self.question, [], []), first))
 
     def _check(self) -> None:
-        if (
-            self.size > self.max_size
-            or self.cost < self.min_cost
-            or self.link_total < self.min_link_total
-        ):
-            raise VerificationError(
-                f"A clique of size {self.size} and cost {self.cost} contradicts the bounds: "
-                f"size at most {self.max_size}, cost at least {self.min_cost}, "
-                f"link total at least {self.min_link_total}."
-            )
+        for goal in self.bounds if self.size else ():
+            if self.gap(goal) < 0:
+                raise VerificationError(
+                    f"A clique whose {goal} is {self.value(goal)} contradicts the bound of "
+                    f"{self.bounds[goal]}."
+                )
+
+
+def _heaviest_possible(question: Question) -> int:
+    if question.weights is None:
+        return question.max_size
+    heaviest: list[int] = np.sort(question.weights)[-question.max_size :].tolist()
+    return sum(heaviest)

@@ -37,25 +37,35 @@ class SolveLimits:
         self._prepared = 0.0
         self._preparing_since: float | None = None
         self.threads = options.threads or core_count()
+        self.search_threads = min(self.threads, core_count()) if self.threads > 1 else 1
+        """The native search gains nothing by more threads than cores."""
         self.memory_limit = memory_limit
         self.search_nodes = 0
-        self.on_pause: Callable[[], None] = lambda: None
+        self.report_progress: Callable[[], None] = lambda: None
+        """Lets progress be shown and saved. It is called between slices of work."""
 
     @property
     def cancelled(self) -> bool:
         return self._stop is not None and self._stop.is_set()
 
+    def cancel(self) -> None:
+        """Makes the solve stop, as its caller's event does."""
+        self._stop = threading.Event()
+        self._stop.set()
+
     def seconds_left(self) -> float:
         return self._deadline - time.monotonic()
 
     def allow_more(self) -> bool:
-        """Whether the solve may go on. Asking between pieces of work also reports progress."""
-        self.on_pause()
+        """Whether the solve may go on."""
         return not self.cancelled and self.seconds_left() > 0
 
     @contextmanager
     def preparing(self) -> Iterator[None]:
         """Counts the time inside the block as `timing.prepare`."""
+        if self._preparing_since is not None:
+            yield
+            return
         since = self._preparing_since = time.monotonic()
         try:
             yield

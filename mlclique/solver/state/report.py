@@ -14,18 +14,15 @@ from ...result import (
     Clique,
     CompactClique,
     CompactResult,
-    CostBounds,
     Edge,
     EdgeColumns,
-    LinkTotalBounds,
     Result,
-    SizeBounds,
     StopReason,
 )
+from ..problem.objective import Goal, value_of
 from ..problem.plain import Solution
 from ..problem.question import Question, unscaled
-from .alternatives import Alternatives
-from .frontier import Frontier
+from .findings import Findings
 from .incumbent import Incumbent
 from .limits import SolveLimits
 from .verify import verify, verify_alternatives
@@ -43,18 +40,14 @@ class Report:
 
     def __init__(
         self,
-        best: Incumbent,
-        frontier: Frontier | None,
-        alternatives: Alternatives | None,
+        findings: Findings,
         engine: EngineName,
         limits: SolveLimits,
         on_progress: Callable[[Result], None] | None,
         on_report: Callable[[], None] | None = None,
         compact: bool = False,
     ) -> None:
-        self._best = best
-        self._frontier = frontier
-        self._alternatives = alternatives
+        self._findings = findings
         self._engine = engine
         self._limits = limits
         self._on_progress = on_progress
@@ -62,19 +55,18 @@ class Report:
         self._compact = compact
         self._described: WeakKeyDictionary[Solution, dict[str, Any]] = WeakKeyDictionary()
         # On a large graph, the first steps are long enough for the process to be ended in them.
-        is_large = best.question.graph.edge_count >= _LARGE_GRAPH
+        is_large = findings.question.graph.edge_count >= _LARGE_GRAPH
         self._due = time.monotonic() + (0 if is_large else _FIRST_REPORT_AFTER)
         self._sent: object = None
 
     def send_progress(self) -> None:
         """Calls `on_progress` if something has changed and the last call is long enough ago."""
-        best, now = self._best, time.monotonic()
+        findings, best, now = self._findings, self._findings.best, time.monotonic()
         if self._on_progress is None or now < self._due or not best.size:
             return
-        points = self._frontier and self._frontier.points()
-        others = self._alternatives and self._alternatives.solutions
-        bounds = best.max_size, best.min_cost, best.min_link_total
-        state = best.solution, bounds, best.model, points, others
+        points = findings.frontier and findings.frontier.points()
+        others = findings.alternatives and findings.alternatives.beside(best.solution)
+        state = best.solution, dict(best.bounds), best.model, points, others
         if state != self._sent:
             self._sent = state
             self._on_progress(self.result())
@@ -86,25 +78,24 @@ class Report:
             self._on_report()
         clique_type = CompactClique if self._compact else Clique
         result_type = CompactResult if self._compact else Result
-        best, frontier, alternatives = self._best, self._frontier, self._alternatives
-        amount = best.question.amount
+        findings = self._findings
+        best, frontier, alternatives = findings.best, findings.frontier, findings.alternatives
         known_points = frontier.points() if frontier else []
         points = [
             clique_type.model_construct(optimal=proven, **self._describe(solution))
             for solution, proven in known_points
         ]
-        ties = alternatives.solutions if alternatives else []
-        verify_alternatives(best.solution, ties)
-        others = [clique_type.model_construct(optimal=True, **self._describe(tie)) for tie in ties]
+        ties = alternatives.beside(best.solution) if alternatives else []
+        verify_alternatives(best.question, best.solution, ties)
+        others = [
+            clique_type.model_construct(optimal=_is_as_good(tie, best), **self._describe(tie))
+            for tie in ties
+        ]
         engine = "cp-sat" if best.model and self._engine == "search" else self._engine
         return result_type.model_construct(
-            optimal=best.optimal and best.has_least_link_total,
+            optimal=best.optimal,
             **self._describe(best.solution),
-            bounds=Bounds(
-                size=SizeBounds(lower=best.size, upper=best.max_size),
-                cost=CostBounds(lower=amount(best.min_cost), upper=amount(best.cost)),
-                link_total=_link_total_bounds(best),
-            ),
+            bounds=_bounds(best),
             engine=engine,
             search_nodes=self._limits.search_nodes if engine == "search" else None,
             model=best.model,
@@ -112,7 +103,10 @@ class Report:
             frontier_complete=frontier.complete if frontier else None,
             alternatives=others if alternatives else None,
             alternatives_complete=alternatives.complete if alternatives else None,
-            warnings=warnings_on(best, [solution for solution, _ in known_points] + ties),
+            warnings=[
+                *warnings_on(best, [solution for solution, _ in known_points] + ties),
+                *findings.warnings,
+            ],
             stop_reason=stop_reason,
             detail=detail,
             timing=self._limits.timing(),
@@ -120,24 +114,51 @@ class Report:
 
     def _describe(self, solution: Solution) -> dict[str, Any]:
         if solution not in self._described:
-            self._described[solution] = _describe(self._best.question, solution, self._compact)
+            self._described[solution] = _describe(self._findings.question, solution, self._compact)
         return self._described[solution]
 
 
-def _link_total_bounds(best: Incumbent) -> LinkTotalBounds | None:
-    if best.question.graph.link_prices is None:
-        return None
-    return LinkTotalBounds(lower=unscaled(best.min_link_total), upper=unscaled(best.link_total))
+def _is_as_good(alternative: Solution, best: Incumbent) -> bool:
+    """Whether it is an optimum too: equal to the answer on the first two goals."""
+    return all(
+        value_of(alternative, goal) == best.value(goal)
+        for goal in best.question.objective.goals[:2]
+    )
+
+
+def _quantities(question: Question) -> list[Goal]:
+    """Those that a result states. Its other fields are null."""
+    applies: dict[Goal, bool] = {
+        "size": True,
+        "cost": True,
+        "link_total": question.graph.link_prices is not None,
+        "weight": question.weights is not None,
+        "bill": question.has_bill,
+    }
+    return [quantity for quantity, is_stated in applies.items() if is_stated]
+
+
+def _bounds(best: Incumbent) -> Bounds:
+    """A goal lies between its value and its bound. Another quantity has its value at both ends."""
+    question, brackets = best.question, {}
+    for quantity in _quantities(question):
+        ends = best.value(quantity), best.bounds.get(quantity, best.value(quantity))
+        if not best.size and quantity != question.objective.first:
+            ends = (0, 0)
+        lower, upper = sorted(question.stated(quantity, max(end, 0)) for end in ends)
+        brackets[quantity] = {"lower": lower, "upper": upper}
+    return Bounds.model_validate(brackets)
 
 
 def _describe(question: Question, solution: Solution, compact: bool) -> dict[str, Any]:
     graph, cost = question.graph, question.amount(solution.cost)
     if solution.size:
         verify(question, solution, cost)
-    fields = {
-        "size": solution.size,
-        "cost": cost,
-        "link_total": None if graph.link_prices is None else unscaled(solution.link_total),
+    fields: dict[str, Any] = {
+        quantity: question.stated(quantity, max(value_of(solution, quantity), 0))
+        for quantity in _quantities(question)
+    }
+    fields |= {
         "clique": [graph.nodes[node] for node in solution.nodes],
         "labels": [graph.labels[label] for label in solution.labels],
         "names": None if graph.names is None else [graph.names[node] for node in solution.nodes],

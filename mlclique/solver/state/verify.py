@@ -42,12 +42,14 @@ def verify(question: Question, solution: Solution, cost: float) -> None:
     _require(total <= Decimal(str(question.options.budget)), "it is over the budget")
 
 
-def verify_alternatives(best: Solution, alternatives: list[Solution]) -> None:
-    """Raises unless they are other sets of nodes with the same size and cost, in order."""
+def verify_alternatives(question: Question, best: Solution, alternatives: list[Solution]) -> None:
+    """Raises unless they are other sets of nodes that tie with the best, in order."""
     ties = [best, *alternatives]
     _require(len({tuple(tie.nodes) for tie in ties}) == len(ties), "an alternative is repeated")
-    _require(len({(tie.size, tie.cost) for tie in ties}) == 1, "an alternative does not tie")
-    totals = [tie.link_total for tie in ties]
+    by_bill = question.options.minimize == "bill"
+    shared = {(tie.weight, None if by_bill else tie.cost) for tie in ties}
+    _require(len(shared) == 1, "an alternative does not tie")
+    totals = [tie.bill for tie in ties]
     _require(totals == sorted(totals), "its alternatives are not in order")
 
 
