@@ -1,11 +1,26 @@
-cmake_minimum_required(VERSION 3.18)
-project(mlclique LANGUAGES CXX)
+cmake_minimum_required(VERSION 3.19)
+project(mlclique LANGUAGES NONE)
+
+# A toolchain file names its own compiler.
+if(NOT CMAKE_CXX_COMPILER)
+  include(CheckLanguage)
+  check_language(CXX)
+endif()
+if(NOT CMAKE_CXX_COMPILER)
+  message(FATAL_ERROR " mlclique needs a C++20 compiler to build from source, and found none: "
+                      "install g++ or clang, or run `make install` in a clone, which brings its own.")
+endif()
+enable_language(CXX)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(MLCLIQUE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
-find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.11 COMPONENTS Interpreter Development.Module)
+if(NOT Python_FOUND)
+  message(FATAL_ERROR " mlclique needs Python's header files to build from source, and found none: "
+                      "install them, as with `apt install python3-dev`.")
+endif()
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 

@@ -3,27 +3,36 @@ BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 NATIVE := $(sort $(shell find native -name '*.[ch]pp'))
 
-.PHONY: run install test test-quick check format generate clang sanitize
+# Installs the compiler in PyPI's ziglang, and sets the variables with which CMake uses it.
+USE_ZIG = $(PIP) ziglang && \
+	export ZIG="$$($(BIN)/python -c 'import ziglang; print(*ziglang.__path__)')/zig" \
+	CMAKE_TOOLCHAIN_FILE="$(CURDIR)/tools/zig.cmake"
+HAS_COMPILER = echo '\#include <span>' | $(CXX) -std=c++20 -x c++ -fsyntax-only - 2>/dev/null
+
+.PHONY: run help install test test-quick check format generate wheel sanitize
 
 run: .venv/installed  ## Start the service. ARGS="--port 8080" passes flags.
 	@exec $(BIN)/mlclique serve $(ARGS)
 
-install: .venv/installed
+help:  ## List these targets.
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-11s %s\n", $$1, $$2 }' Makefile
 
-test: .venv/tools
+install: .venv/installed  ## Install into .venv, with the command in .venv/bin/mlclique.
+
+test: .venv/tools  ## Run the tests, but for those of the packaging.
 	$(BIN)/pytest -n 2 --dist loadfile -m "not packaging" $(ARGS)
 
-test-quick: .venv/tools  ## Leaves out the tests that are marked slow.
+test-quick: .venv/tools  ## Run the tests that are not marked slow.
 	$(BIN)/pytest -n 2 --dist loadfile -m "not packaging and not slow" $(ARGS)
 
-check: .venv/tools
+check: .venv/tools  ## Check the style, the types and the layers.
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/clang-format --dry-run --Werror $(NATIVE)
 
-format: .venv/tools
+format: .venv/tools  ## Format the Python and the C++.
 	$(BIN)/ruff check --fix-only
 	$(BIN)/ruff format
 	$(BIN)/clang-format -i $(NATIVE)
@@ -32,11 +41,13 @@ generate: .venv/tools  ## Write the files that follow from the options and the r
 	$(BIN)/python -m tests.support.write_keywords
 	$(BIN)/python -m mlclique.app.api --spec > openapi/openapi.json
 
-# -S leaves out the editable install, so that the example is solved by what clang has built.
-clang: .venv/installed  ## Compile native/ with clang, as on a Mac, apart from the installed build.
-	CXX=clang++ $(PIP) --no-deps --upgrade --target build/clang .
-	PYTHONPATH=build/clang:$$(echo .venv/lib/python*/site-packages) \
-		$(BIN)/python -S -P -m mlclique.app.cli solve examples/sites.csv --budget 2 --engine search
+wheel: | $(BIN)/pip  ## Build the sdist, and from it a wheel for any Linux with glibc 2.28, in dist/.
+	@$(PIP) auditwheel build patchelf
+	rm -rf build/wheel
+	@$(USE_ZIG) && $(BIN)/python -m build --outdir build/wheel
+	PATH="$(CURDIR)/$(BIN):$$PATH" auditwheel repair --plat manylinux_2_28_$$(uname -m) --only-plat \
+		--wheel-dir dist build/wheel/*.whl
+	cp build/wheel/*.tar.gz dist/
 
 sanitize: .venv/tools  ## The native tests under the address, undefined-behaviour and thread sanitizers.
 	tests/solver/sanitize.sh address,undefined libasan.so "not models_find"
@@ -49,7 +60,9 @@ $(BIN)/pip:
 
 .venv/installed: pyproject.toml constraints.txt CMakeLists.txt $(NATIVE) | $(BIN)/pip
 	@echo "Installing into .venv and compiling the search. This takes a minute or two."
-	@$(PIP) --editable .
+	@if [ "$$(uname)" = Linux ] && ! $(HAS_COMPILER); then \
+		echo "There is no C++20 compiler here, so one is installed into .venv."; $(USE_ZIG); \
+	fi && $(PIP) --editable .
 	@touch $@
 
 # The tools are named apart from the package, which need not be compiled again for them.

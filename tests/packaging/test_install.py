@@ -8,6 +8,7 @@ import subprocess
 import sys
 import venv
 from contextlib import contextmanager
+from pathlib import Path
 
 import httpx
 import pytest
@@ -18,17 +19,31 @@ from tests.support.service import environment, until
 pytestmark = [pytest.mark.packaging, pytest.mark.timeout(1200)]
 BEST = ["AMS", "FRA", "LHR", "CDG"]
 ENVIRONMENT = {name: value for name, value in environment().items() if name != "PYTHONPATH"}
+BUILD_TOOL = re.compile(
+    r"(.*-)?(cc|c\+\+|gcc|g\+\+|clang|clang\+\+|cpp|as|ld|ar|ranlib|strip|cmake|ninja)([-.].*)?"
+)
 
 
-def run(*command, cwd):
-    done = subprocess.run(command, cwd=cwd, env=ENVIRONMENT, capture_output=True, text=True)
+def run(*command, cwd, env=ENVIRONMENT):
+    done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
 
+@pytest.fixture(scope="module")
+def no_compiler(tmp_path_factory):
+    """Environment variables under which the system's programs are found, but for build tools."""
+    folder = tmp_path_factory.mktemp("programs")
+    for path in Path("/usr/bin").iterdir():
+        if not BUILD_TOOL.fullmatch(path.name):
+            (folder / path.name).symlink_to(path)
+    others = {name: value for name, value in ENVIRONMENT.items() if name not in ("CXX", "CC")}
+    return others | {"PATH": str(folder), "PYTHON": os.path.realpath(sys.executable)}
+
+
 def repository(folder):
     """A copy of the working tree as a fresh clone would have it."""
-    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(".git", ".venv", ".mlclique"))
+    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(".git", ".venv", "build"))
     author = ("-c", "user.name=test", "-c", "user.email=test@example.invalid")
     run("git", "init", "--quiet", cwd=folder)
     run("git", "add", "--all", cwd=folder)
@@ -38,17 +53,19 @@ def repository(folder):
 
 
 @pytest.fixture(scope="module", params=["wheel", "git"])
-def home(request, tmp_path_factory):
+def home(request, tmp_path_factory, no_compiler):
     """A folder with the installed package in `env`, the example, and a user's own `app`."""
     home = tmp_path_factory.mktemp("installed here")
     source = repository(tmp_path_factory.mktemp("source") / "mlclique")
-    package = f"git+{source.as_uri()}"
+    package, variables = f"git+{source.as_uri()}", ENVIRONMENT
     if request.param == "wheel":
-        run(sys.executable, "-m", "build", "--outdir", home / "dist", cwd=source)
-        (package,) = (home / "dist").glob("*.whl")
+        variables = no_compiler
+        run("make", "wheel", cwd=source, env=variables)
+        (package,) = source.glob("dist/*manylinux_2_28*.whl")
     venv.create(home / "env", symlinks=True)
     pip = (sys.executable, "-m", "pip", "--python", home / "env/bin/python")
-    run(*pip, "install", "--no-compile", "-c", ROOT / "constraints.txt", package, cwd=home)
+    flags = ("--no-compile", "--constraint", ROOT / "constraints.txt")
+    run(*pip, "install", *flags, package, cwd=home, env=variables)
     shutil.rmtree(source)
     shutil.copy(EXAMPLE, home)
     for name in ("app.py", "worker.py"):
@@ -96,3 +113,16 @@ def test_one_typed_package_is_installed_without_networkx(home):
     (site,) = home.glob("env/lib/*/site-packages")
     assert (site / "mlclique/py.typed").exists()
     assert not {"app", "worker", "tests", "benchmarks", "networkx"} & set(os.listdir(site))
+
+
+def test_the_description_has_no_link_into_the_repository(home):
+    (metadata,) = home.glob("env/lib/*/site-packages/mlclique-*.dist-info/METADATA")
+    assert "`docs/guide.md`" in metadata.read_text()
+    assert not re.findall(r"\]\((?!https?:|#)", metadata.read_text())
+
+
+def test_pip_says_in_a_sentence_that_a_compiler_is_missing(tmp_path, no_compiler):
+    command = [sys.executable, "-m", "pip", "wheel", "--no-deps", repository(tmp_path / "source")]
+    done = subprocess.run(command, cwd=tmp_path, env=no_compiler, capture_output=True, text=True)
+    assert done.returncode != 0
+    assert "mlclique needs a C++20 compiler to build from source" in done.stdout + done.stderr
