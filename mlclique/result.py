@@ -3,6 +3,7 @@
 import reprlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -19,6 +20,15 @@ Cost = int | float
 _MAX_NAMES_SHOWN = 8
 _MAX_EDGES_SHOWN = 20_000
 """A notebook keeps each drawing in its file, and is slow to show a larger one."""
+
+
+class Shortfall(StrEnum):
+    """Why an optimum may be less than its reader expects. A result's warning opens with one."""
+
+    NO_EDGE = "No edge is left"
+    NO_LABEL = "The budget pays for no label"
+    NO_LINK = "No link fits the limits"
+    TARGET = "The target size was not reached"
 
 
 @dataclass(frozen=True, repr=False)
@@ -149,6 +159,12 @@ class Clique(_Record):
         description="With link prices or `label_costs`: its `link_total`, plus its `cost` where "
         "`label_costs` is given.",
     )
+    fees: list[Cost] | None = Field(
+        default=None, description="With `label_costs`: the price of each label in `labels`."
+    )
+    weights: list[Cost] | None = Field(
+        default=None, description="With `node_weights`: the weight of each node in `clique`."
+    )
     names: list[str | None] | None = Field(
         default=None,
         description="The display name of each node in `clique`, where the graph has names.",
@@ -245,7 +261,7 @@ class Result(Clique):
 
         if cliques is None and self.size:
             raise OptionError(f"This result has no {field}. Solve with {option}.")
-        return frame_of_cliques(cliques or [], with_link_totals=self.link_total is not None)
+        return frame_of_cliques(cliques or [], like=self)
 
     def __repr_args__(self) -> Iterator[tuple[str, Any]]:
         yield from super().__repr_args__()

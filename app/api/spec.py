@@ -104,7 +104,13 @@ JOB_BODY = _body(
 )
 GRAPH_BODY = _body("Graph", sites=("Four sites and three carriers", {}))
 JOB_LINKS = _links(
-    "get_job", "cancel_job", "delete_job", "draw_job", "get_job_csv", "get_job_graphml"
+    "get_job",
+    "cancel_job",
+    "delete_job",
+    "draw_job",
+    "get_job_csv",
+    "get_job_graphml",
+    "get_job_xlsx",
 )
 GRAPH_LINKS = _links("get_graph", "delete_graph", "list_nodes", "list_labels")
 

@@ -12,9 +12,10 @@ from mlclique.errors import InputError
 from .terminal import Parser, note
 
 if TYPE_CHECKING:
+    from mlclique.options import SolveOptions
     from mlclique.result import Result
 
-_SUFFIXES = (".csv", ".graphml", ".svg", ".json")
+_SUFFIXES = (".xlsx", ".csv", ".graphml", ".svg", ".json")
 
 
 @dataclass(frozen=True)
@@ -69,17 +70,31 @@ def refuse_to_overwrite(source: str, outputs: Iterable[Output]) -> None:
             raise InputError(f"{output.path} is the graph's own file. Write to another.")
 
 
-def save(result: "Result | None", outputs: Iterable[Output]) -> None:
-    """Write the files. Where there is no clique, only JSON has anything to say."""
+def save(
+    result: "Result | None", options: "SolveOptions", outputs: Iterable[Output], name: str | None
+) -> None:
+    """Write the files. Where there is no clique, only JSON has anything to say.
+
+    `name` is the job's, and a workbook's title.
+    """
     for output in outputs:
         if not result or not (result.size or output.suffix == ".json"):
             note(f"There is no clique, so {output.path} was not written.")
             continue
-        try:
-            with output.path.open("w", encoding="utf-8", newline="") as file:
-                file.writelines(_text(result, output.suffix))
-        except OSError as error:
-            raise InputError(f"Can't write {output.path}: {error.strerror}.") from None
+        if output.suffix == ".xlsx":
+            from mlclique.exports.xlsx import workbook_of
+
+            write(output.path, [workbook_of(result, options, title=name)])
+        else:
+            write(output.path, map(str.encode, _text(result, output.suffix)))
+
+
+def write(path: Path, pieces: Iterable[bytes]) -> None:
+    try:
+        with path.open("wb") as file:
+            file.writelines(pieces)
+    except OSError as error:
+        raise InputError(f"Can't write {path}: {error.strerror}.") from None
 
 
 def _text(result: "Result", suffix: str) -> Iterable[str]:

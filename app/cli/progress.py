@@ -1,4 +1,4 @@
-"""A progress line on the terminal, with the best size, its bound and the time."""
+"""A progress line on the terminal, with the best clique's figures, their bounds and the time."""
 
 import shutil
 import sys
@@ -21,14 +21,18 @@ class Progress:
         self._thread = threading.Thread(target=self._draw, daemon=True)
 
     def show(self, result: Result) -> None:
-        size, cost = result.bounds.size, result.bounds.cost
-        self.status = f"size {size.lower}, at most {size.upper} | cost {result.cost}"
-        if size.lower == size.upper:
-            self.status = f"size {size.lower}, proven | cost {result.cost}, at least {cost.lower}"
-        if size.lower == size.upper and cost.lower == cost.upper:
-            self.status = f"size {size.lower} and cost {result.cost}, proven"
-            if total := result.bounds.link_total:
-                self.status += f" | link total {total.upper:,}, at least {total.lower:,}"
+        """Show the first goal, and the first of the others that is still open."""
+        name = "size" if result.bounds.weight is None else "weight"
+        first = getattr(result.bounds, name)
+        if first.lower < first.upper:
+            self.status = f"{name} {first.lower:,}, at most {first.upper:,} | cost {result.cost:,}"
+            return
+        rest = f"cost {result.cost:,}"
+        for goal in ("cost", "link_total", "bill"):
+            if (ends := getattr(result.bounds, goal)) and ends.lower < ends.upper:
+                rest = f"{goal.replace('_', ' ')} {ends.upper:,}, at least {ends.lower:,}"
+                break
+        self.status = f"{name} {first.lower:,}, proven | {rest}"
 
     def __enter__(self) -> Self:
         self._thread.start()

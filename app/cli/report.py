@@ -1,6 +1,6 @@
 """Prints results and tables for people to read."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from decimal import Decimal
 
@@ -8,19 +8,24 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from mlclique.graph import PRICE_SCALE, count_of
-from mlclique.result import Clique, Result
+from mlclique.exports.summary import (
+    amount_text,
+    bills_by_label,
+    figures_of,
+    gap_of,
+    is_proven_point,
+    label_text,
+    may_have_a_lower_bill,
+    node_texts,
+    stop_phrase,
+)
+from mlclique.graph import count_of
+from mlclique.options import SolveOptions
+from mlclique.result import Clique, Result, Shortfall
 
 from .terminal import safe
 
 _PAIRS_SHOWN = 12
-_STOP_PHRASES = {
-    "time_limit": "Stopped at the time limit",
-    "memory_limit": "Stopped at the memory limit",
-    "cancelled": "Stopped on request",
-    "error": "Stopped by an error",
-    None: "Still running",
-}
 
 
 def print_table(rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> None:
@@ -38,18 +43,9 @@ def print_table(rows: Iterable[Sequence[object]], header: Sequence[str] = ()) ->
     print("\n".join(line.rstrip() for line in captured.get().splitlines()))
 
 
-def print_result(result: Result) -> None:
-    """Print the verdict, the clique, its links, and any frontier and alternatives."""
-    if not result.size:
-        infeasible = result.stop_reason == "infeasible"
-        _headline("Infeasible." if infeasible else f"No clique. {_stop(result)}.", "red")
-    elif result.optimal:
-        _headline(f"Optimal: {_figures(result)}", "green")
-    else:
-        _headline(f"Best found: {_figures(result)}", "yellow")
-        print(f"{_stop(result)}. {_gap(result)}")
-    if result.detail:
-        print(safe(result.detail))
+def print_result(result: Result, options: SolveOptions) -> None:
+    """Print the verdict, the clique, its bill and links, and any frontier and alternatives."""
+    _print_verdict(result)
     if not result.size:
         return
     print()
@@ -58,12 +54,19 @@ def print_result(result: Result) -> None:
     if result.edges:
         print()
         _print_links(result)
+    if may_have_a_lower_bill(options, result):
+        print("\nThe labels were chosen first. With --minimize bill, the bill may be lower.")
     if result.frontier is not None:
         print()
-        _print_frontier(result.frontier, bool(result.frontier_complete))
+        _print_frontier(result, result.frontier)
     if result.alternatives is not None:
         print()
-        _print_alternatives(result, result.alternatives)
+        _print_alternatives(result, result.alternatives, options)
+
+
+def first_few(items: Sequence[str], total: int) -> str:
+    """List the first items of `total`, with an ellipsis if there are more."""
+    return ", ".join([*items, "…"] if total > len(items) else items)
 
 
 def _console() -> Console:
@@ -77,86 +80,104 @@ def _headline(text: str, colour: str) -> None:
     _console().print(Text(text, f"bold {colour}"))
 
 
+def _print_verdict(result: Result) -> None:
+    shortfalls = [each for each in Shortfall if any(w.startswith(each) for w in result.warnings)]
+    but = ", but " + " and ".join(map(str.lower, shortfalls)) if shortfalls else ""
+    if not result.size:
+        infeasible = result.stop_reason == "infeasible"
+        _headline("Infeasible." if infeasible else f"No clique. {stop_phrase(result)}.", "red")
+    elif result.optimal:
+        _headline(f"Optimal: {_figures(result)}{but}", "yellow" if but else "green")
+    else:
+        _headline(f"Best found: {_figures(result)}{but}", "yellow")
+        print(f"{stop_phrase(result)}. {gap_of(result)}")
+    if result.detail:
+        print(safe(result.detail))
+
+
 def _figures(clique: Clique) -> str:
-    text = f"{count_of(clique.size, 'node')} at cost {clique.cost}"
-    return text if clique.link_total is None else f"{text}, link total {clique.link_total:,}"
+    text = count_of(clique.size, "node")
+    if clique.weight is not None:
+        text += f" of weight {amount_text(clique.weight)}"
+    text += f" at cost {clique.cost:,}"
+    for field in figures_of(clique):
+        if field in ("link_total", "bill"):
+            text += f", {_heading(field).lower()} {amount_text(getattr(clique, field))}"
+    return text
 
 
-def _stop(result: Result) -> str:
-    return _STOP_PHRASES.get(result.stop_reason, "Stopped")
-
-
-def _gap(result: Result) -> str:
-    """Say what the bounds prove about a clique that is not known to be optimal."""
-    size, cost = result.bounds.size, result.bounds.cost
-    if size.upper > size.lower:
-        return f"No clique within the budget has more than {size.upper} nodes."
-    if cost.lower == cost.upper and (total := result.bounds.link_total):
-        return f"None is larger or costs less, and none has a link total below {total.lower:,}."
-    return f"None is larger, and none as large costs less than {cost.lower}."
+def _heading(field: str) -> str:
+    return field.replace("_", " ").capitalize()
 
 
 def _nodes(clique: Clique) -> str:
-    names = clique.names or [None] * clique.size
-    return ", ".join(
-        f"{name} ({node})" if name and name != str(node) else str(node)
-        for node, name in zip(clique.clique, names, strict=True)
-    )
+    return ", ".join(node_texts(clique))
 
 
 def _labels(clique: Clique) -> str:
     return ", ".join(map(label_text, clique.labels))
 
 
-def first_few(items: Sequence[str], total: int) -> str:
-    """List the first items of `total`, with an ellipsis if there are more."""
-    return ", ".join([*items, "…"] if total > len(items) else items)
-
-
-def label_text(label: object) -> str:
-    return str(label) or "(no label)"
-
-
-def _print_links(clique: Clique) -> None:
-    """A row for each label, most used first, with its count, its total and its first few links."""
-    names = dict(zip(clique.clique, clique.names or (), strict=False))
-    pairs = defaultdict(list)
-    totals: Counter[Hashable] = Counter()
-    for edge in clique.edges:
-        ends = (str(names.get(end) or end) for end in (edge.source, edge.target))
-        pairs[edge.label].append("–".join(ends))
-        totals[edge.label] += round((edge.price or 0) * PRICE_SCALE)
-    rows = []
-    for label, links in sorted(pairs.items(), key=lambda item: -len(item[1])):
-        row = {"Label": label_text(label), "Links": str(len(links))}
-        if clique.link_total is not None:
-            row["Total"] = f"{Decimal(totals[label]) / PRICE_SCALE:,}"
-        rows.append(row | {"Between": first_few(links[:_PAIRS_SHOWN], len(links))})
+def _print_rows(rows: Sequence[dict[str, str]]) -> None:
     print_table((list(row.values()) for row in rows), list(rows[0]))
 
 
-def _print_alternatives(result: Result, others: Sequence[Clique]) -> None:
+def _amounts(record: object, fields: Iterable[str]) -> dict[str, str]:
+    return {_heading(field): amount_text(getattr(record, field)) for field in fields}
+
+
+def _print_links(clique: Clique) -> None:
+    """A row for each label, most used first, with what it is paid and its first few links."""
+    names = dict(zip(clique.clique, clique.names or (), strict=False))
+    pairs: dict[Hashable, list[str]] = defaultdict(list)
+    for edge in clique.edges:
+        if len(shown := pairs[edge.label]) < _PAIRS_SHOWN:
+            shown.append("–".join(str(names.get(end) or end) for end in (edge.source, edge.target)))
+    fields = ["links"]
+    if clique.fees is not None:
+        fields.append("fee")
+    if clique.link_total is not None:
+        fields += ["link_total"] if clique.fees is None else ["link_total", "bill"]
+    bills = bills_by_label(clique)
+    rows = [
+        {"Label": label_text(bill.label)}
+        | _amounts(bill, fields)
+        | {"Between": first_few(pairs[bill.label], bill.links)}
+        for bill in bills
+    ]
+    if len(bills) > 1 and len(fields) > 1:
+        sums = (sum((getattr(bill, field) for bill in bills), Decimal()) for field in fields)
+        rows.append(dict(zip(rows[0], ["In all", *map(amount_text, sums), ""], strict=True)))
+    _print_rows(rows)
+
+
+def _print_alternatives(result: Result, others: Sequence[Clique], options: SolveOptions) -> None:
+    tied = ["size" if result.weight is None else "weight"]
+    if options.minimize == "cost":
+        tied.append("cost")
+    same = " and ".join(tied)
     if not others:
         known = "There is no" if result.alternatives_complete else "The solve found no"
-        print(f"{known} other set of nodes with this size and cost.")
+        print(f"{known} other set of nodes with this {same}.")
         return
     unlisted = "there are more" if result.stop_reason == "optimal" else "there may be more"
     extent = "these are all" if result.alternatives_complete else unlisted
-    print(f"{count_of(len(others), 'alternative')} with the same size and cost ({extent}):")
-    if result.link_total is None:
-        print_table([(_labels(other), _nodes(other)) for other in others], ("Labels", "Nodes"))
-    else:
-        rows = [(f"{other.link_total:,}", _labels(other), _nodes(other)) for other in others]
-        print_table(rows, ("Link total", "Labels", "Nodes"))
+    print(f"{count_of(len(others), 'alternative')} with the same {same} ({extent}):")
+    fields = [field for field in figures_of(result) if field not in tied]
+    _print_rows([_amounts(o, fields) | {"Labels": _labels(o), "Nodes": _nodes(o)} for o in others])
 
 
-def _print_frontier(frontier: Sequence[Clique], complete: bool) -> None:
+def _print_frontier(result: Result, frontier: Sequence[Clique]) -> None:
     if not frontier:
         print("The frontier is empty: no clique of two or more nodes was found within the budget.")
         return
-    print("The best clique at each cost" + (":" if complete else ", as far as is known:"))
+    known = "" if result.frontier_complete else ", as far as is known"
+    print(f"The best clique at each cost{known}:")
+    fields = ["cost", *(field for field in figures_of(result) if field != "cost")]
     rows = [
-        (point.cost, point.size, "yes" if point.optimal else "no", _labels(point), _nodes(point))
+        _amounts(point, fields)
+        | {"Proven": "yes" if is_proven_point(point) else "no"}
+        | {"Labels": _labels(point), "Nodes": _nodes(point)}
         for point in frontier
     ]
-    print_table(rows, ("Cost", "Size", "Proven", "Labels", "Nodes"))
+    _print_rows(rows)

@@ -15,8 +15,8 @@ _REFERENCES = {'"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 def graphml_lines(clique: Clique, edges: Iterable[Edge] | None = None) -> Iterator[str]:
     """An undirected graph. `edges` stands in for the clique's own, if it is given.
 
-    A node has its own id, and any display name as `label`, which is what Gephi shows. An edge has
-    its `label`, and its `price` where links have prices.
+    A node has its own id, and any display name as `label`, which is what Gephi shows. It has its
+    `weight` where nodes have one. An edge has its `label`, and its `price` where links have prices.
     """
     ids, labels = _distinct_texts(clique.clique), _distinct_texts(clique.labels)
     has_prices = clique.link_total is not None
@@ -24,12 +24,17 @@ def graphml_lines(clique: Clique, edges: Iterable[Edge] | None = None) -> Iterat
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     if clique.names:
         yield '  <key id="name" for="node" attr.name="label" attr.type="string"/>\n'
+    if clique.weights:
+        yield '  <key id="weight" for="node" attr.name="weight" attr.type="double"/>\n'
     yield '  <key id="label" for="edge" attr.name="label" attr.type="string"/>\n'
     if has_prices:
         yield '  <key id="price" for="edge" attr.name="price" attr.type="double"/>\n'
     yield '  <graph edgedefault="undirected">\n'
+    weights = dict(zip(clique.clique, clique.weights or (), strict=False))
     for node, name in zip(clique.clique, clique.names or [None] * len(ids), strict=True):
         data = f'<data key="name">{_text(name)}</data>' if name else ""
+        if weights:
+            data += f'<data key="weight">{weights[node]}</data>'
         yield f'    <node id="{ids[node]}">{data}</node>\n'
     for edge in clique.edges if edges is None else edges:
         data = f'<data key="label">{labels[edge.label]}</data>'

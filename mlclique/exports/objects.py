@@ -10,10 +10,13 @@ from ..result import Clique
 
 def networkx_graph(clique: Clique) -> Any:
     """The clique as a `networkx.MultiGraph`, in which an edge's key is its label."""
-    facts = clique.model_dump(include={"optimal", "cost", "link_total"}, exclude_none=True)
+    figures = {"optimal", "weight", "cost", "link_total", "bill"}
+    facts = clique.model_dump(include=figures, exclude_none=True)
     graph = _library("networkx").MultiGraph(**facts)
     for node, name in zip(clique.clique, clique.names or [None] * clique.size, strict=True):
         graph.add_node(node, **({"name": name} if name else {}))
+    for node, weight in zip(clique.clique, clique.weights or (), strict=False):
+        graph.nodes[node]["weight"] = weight
     for edge in clique.edges:
         price = {} if edge.price is None else {"price": edge.price}
         graph.add_edge(edge.source, edge.target, key=edge.label, label=edge.label, **price)
@@ -33,11 +36,10 @@ def frame_of_edges(clique: Clique) -> Any:
     return _library("pandas").DataFrame(columns)
 
 
-def frame_of_cliques(cliques: Sequence[Clique], *, with_link_totals: bool) -> Any:
-    """A pandas frame with a row for each clique."""
-    fields = ["size", "cost", "link_total", "optimal", "labels", "clique"]
-    if not with_link_totals:
-        fields.remove("link_total")
+def frame_of_cliques(cliques: Sequence[Clique], *, like: Clique) -> Any:
+    """A pandas frame with a row for each clique, and a column for each figure that `like` has."""
+    fields = ["size", "cost", "link_total", "optimal", "labels", "clique", "weight", "bill"]
+    fields = [field for field in fields if getattr(like, field) is not None]
     columns = {field: [getattr(clique, field) for clique in cliques] for field in fields}
     return _library("pandas").DataFrame(columns)
 

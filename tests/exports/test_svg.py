@@ -175,7 +175,7 @@ def test_nodes_may_be_any_python_objects():
         (0, {}, "No clique"),
         (1, {}, "1 node, 0 labels, proven optimal"),
         (2, {"optimal": False}, "2 nodes, 1 label, not proven optimal"),
-        (3, {"cost": 1250.5}, "3 nodes, 2 labels, cost 1,250.5, proven optimal"),
+        (3, {"cost": 1250.5}, "3 nodes, 2 labels, cost 1,250.50, proven optimal"),
     ],
 )
 def test_the_caption_says_what_is_proven(size, fields, caption):

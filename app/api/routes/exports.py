@@ -1,20 +1,24 @@
-"""The routes that give a job's clique as a file: a drawing, a spreadsheet or GraphML."""
+"""The routes that give a job's clique as a file: a drawing, CSV, GraphML or a workbook."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Any
 
+import msgspec
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 
 from mlclique.errors import OptionError
 from mlclique.exports.csv import csv_lines
 from mlclique.exports.graphml import graphml_lines
+from mlclique.exports.summary import claim_of, claim_of_alternative, claim_of_point
 from mlclique.exports.svg import draw_clique, draw_outline
+from mlclique.exports.xlsx import MEDIA_TYPE, Plan, workbook_of
 from mlclique.graph import count_of
 from mlclique.jobs.results import StoredClique
 from mlclique.jobs.stored import StoredJob
-from mlclique.result import Clique, Edge
+from mlclique.options import SolveOptions
+from mlclique.result import Clique, Edge, Result
 
 from ..access import Owner
 from ..context import Context, Service
@@ -27,10 +31,13 @@ from .answers import JobId, JobResponse, found
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"], responses=documented(401, 403, 404, 422, 503))
 
 _SVG, _XML, _CSV = "image/svg+xml", "text/xml", "text/csv"
+_BYTES, _BINARY = "application/octet-stream", {"type": "string", "format": "binary"}
 _MAX_DRAWN_EDGES = 125_000
 """About those of a clique of 500 nodes. No viewer shows more of them in a useful way."""
 _TOO_MUCH = "The clique is too large to draw. Fetch the job, and draw a part of it yourself."
 _ALLOWANCE = Allowance(seconds=20, memory=2**29, too_slow=_TOO_MUCH, too_large=_TOO_MUCH)
+_TOO_LONG = "The clique is too large for a workbook. Fetch its links from clique.csv."
+_WORKBOOK_ALLOWANCE = Allowance(seconds=60, memory=2**30, too_slow=_TOO_LONG, too_large=_TOO_LONG)
 # Opened by its address, a file is a document of this origin: let it run nothing.
 _INERT = {
     "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'",
@@ -74,9 +81,26 @@ class _Choice:
             )
         return result.without_lists()
 
+    def claim(self, clique: Clique, stored: bytes) -> str:
+        """What is proven about that clique."""
+        if self.point is not None:
+            return claim_of_point(clique)
+        if self.alternative is not None:
+            best = StoredClique.of_result(stored).without_lists().parsed(edges=False)
+            return claim_of_alternative(clique, Clique.model_validate(best))
+        return claim_of(clique)
+
     @property
-    def file_name_ending(self) -> str:
-        return "".join(f"-{name}-{at}" for name, at in vars(self).items() if at is not None)
+    def role(self) -> str:
+        """That clique in a workbook's words, which count from 1."""
+        if self.point is not None:
+            return f"Point {self.point + 1} of the frontier"
+        return "" if self.alternative is None else f"Alternative {self.alternative + 1}"
+
+    def headers(self, job: StoredJob, suffix: str) -> dict[str, str]:
+        """The headers of a download, with a name that tells it from the job's other cliques."""
+        ending = "".join(f"-{name}-{at}" for name, at in vars(self).items() if at is not None)
+        return _INERT | {"Content-Disposition": f'attachment; filename="{job.id}{ending}.{suffix}"'}
 
 
 def _text_answer(description: str, *kinds: str) -> dict[int | str, dict[str, Any]]:
@@ -156,6 +180,46 @@ async def get_job_graphml(
     return _download(service, job, _Choice(point, alternative), graphml_lines, "graphml", _XML)
 
 
+@router.get(
+    "/{id}/clique.xlsx",
+    response_class=Response,
+    responses=documented(413)
+    | {
+        200: {
+            "description": "The workbook. It comes as `application/octet-stream` where `Accept` "
+            "is just that.",
+            "content": {kind: {"schema": _BINARY} for kind in (MEDIA_TYPE, _BYTES)},
+        }
+    },
+    dependencies=[ONLY_KNOWN_PARAMETERS],
+)
+async def get_job_xlsx(
+    request: Request,
+    job_id: JobId,
+    owner: Owner,
+    service: Service,
+    point: Point = None,
+    alternative: Alternative = None,
+) -> Response:
+    """The best clique so far as a workbook to hand in.
+
+    Its sheets have the question and its answer, with the bill for each label; the nodes; the order
+    list; and any frontier and alternatives.
+    """
+    choice = _Choice(point, alternative)
+    job = found(await service.store.job(owner, job_id), job_id)
+    async with while_connected(request.receive), service.reads.whole(job) as read:
+        whole = found(read, job_id)
+        stored = _stored_result(whole)
+        fields = {name: whole.fields.get(name, b"") for name in ("name", "options", "stop_reason")}
+        write = partial(_workbook, choice=choice, job=fields)
+        book = await service.offload.run(owner, write, stored, len(stored), _WORKBOOK_ALLOWANCE)
+    if isinstance(book, str):
+        raise HTTPException(404, book)
+    kind = _BYTES if request.headers.get("accept") == _BYTES else MEDIA_TYPE
+    return Response(book, headers=choice.headers(job, "xlsx"), media_type=kind)
+
+
 def _download(
     service: Context,
     job: StoredJob,
@@ -172,9 +236,7 @@ def _download(
         clique = Clique.model_validate(stored.parsed(edges=False))
         return map(str.encode, lines_of(clique, stored.edges()))
 
-    name = f"{job.id}{choice.file_name_ending}.{suffix}"
-    headers = _INERT | {"Content-Disposition": f'attachment; filename="{name}"'}
-    return JobResponse(service, job, write, headers=headers, media_type=kind)
+    return JobResponse(service, job, write, headers=choice.headers(job, suffix), media_type=kind)
 
 
 def _stored_result(job: StoredJob) -> bytes:
@@ -190,9 +252,24 @@ def _draw(stored: bytes, choice: _Choice) -> bytes | str:
     uses = clique.label_uses()
     with_edges = sum(uses) <= _MAX_DRAWN_EDGES
     parsed = Clique.model_validate(clique.parsed(edges=with_edges))
-    return (draw_clique(parsed) if with_edges else draw_outline(parsed, uses)).encode()
+    claim = choice.claim(parsed, stored)
+    drawing = draw_clique(parsed, claim) if with_edges else draw_outline(parsed, uses, claim)
+    return drawing.encode()
+
+
+def _workbook(stored: bytes, choice: _Choice, job: dict[str, bytes]) -> bytes | str:
+    """The workbook on one clique of a stored result, or the reason why there is no such clique."""
+    if isinstance(chosen := choice.take(stored), str):
+        return chosen
+    clique = Clique.model_validate(chosen.parsed(edges=False))
+    plan = Plan(clique, list(chosen.edges()), choice.claim(clique, stored), choice.role)
+    fields = StoredClique.of_result(stored).parsed(edges=False)
+    result = Result.model_validate(fields | {"stop_reason": job["stop_reason"].decode() or None})
+    options = SolveOptions.parse(msgspec.json.decode(job["options"]))
+    return workbook_of(result, options, plan, msgspec.json.decode(job["name"]))
 
 
 def warm_up() -> None:
-    """Build the schema of a clique now, so that each fork finds it built."""
+    """Build the schemas now, so that each fork finds them built."""
     Clique.model_rebuild()
+    Result.model_rebuild()

@@ -35,9 +35,10 @@ def inspect_command(parser: Parser, argv: list[str]) -> int:
 def _print_graph(graph: "Graph") -> None:
     import numpy as np
 
+    from mlclique.exports.summary import label_text
     from mlclique.graph import count_of
 
-    from ..report import label_text, print_table
+    from ..report import print_table
 
     uses = np.bincount(graph.label_ids, minlength=graph.label_count)
     labels = [

@@ -53,7 +53,7 @@ def show_command(parser: Parser, argv: list[str]) -> int:
     _print_job(job, arguments)
     if job.result:
         warn(job.result.warnings)
-    save(job.result, arguments.outputs)
+    save(job.result, job.options, arguments.outputs, job.name)
     return Exit.OK
 
 
@@ -100,6 +100,6 @@ def _print_job(job: "Job", arguments: argparse.Namespace) -> None:
     print_table([row for row in rows.items() if row[1]])
     if job.result:
         print()
-        print_result(job.result.model_copy(update={"stop_reason": job.stop_reason}))
+        print_result(job.result.model_copy(update={"stop_reason": job.stop_reason}), job.options)
     elif job.detail:
         print(f"\n{safe(job.detail)}")

@@ -68,7 +68,7 @@ def _solve_locally(
     solve = LocalSolve(graph, solving)
     with Progress("looking for a first clique") as progress:
         result = solve.run(progress.show)
-    code = _finish(result, arguments, solve.interrupted)
+    code = _finish(result, solving, arguments, solve.interrupted)
     return exit_now(code) if solve.abandoned else code
 
 
@@ -97,20 +97,22 @@ def _solve_on_service(arguments: argparse.Namespace, options: dict[str, Any]) ->
                 note(f"Job {job.id}")
             job = client.wait(job, on_progress=progress.show)
     except KeyboardInterrupt:
-        return _finish(result_of(client.cancel(job)), arguments, interrupted=True)
-    return _finish(result_of(job), arguments, interrupted=False)
+        return _finish(result_of(client.cancel(job)), job.options, arguments, interrupted=True)
+    return _finish(result_of(job), job.options, arguments, interrupted=False)
 
 
-def _finish(result: "Result", arguments: argparse.Namespace, interrupted: bool) -> int:
+def _finish(
+    result: "Result", options: SolveOptions, arguments: argparse.Namespace, interrupted: bool
+) -> int:
     """Print the result, write any files, and return the exit code."""
     if arguments.json:
         print_json(result.model_dump(mode="json"))
     else:
         from ..report import print_result
 
-        print_result(result)
+        print_result(result, options)
     warn(result.warnings)
-    save(result, arguments.outputs)
+    save(result, options, arguments.outputs, arguments.name)
     if interrupted:
         return Exit.INTERRUPTED
     return Exit.OK if result.size else Exit.NO_CLIQUE

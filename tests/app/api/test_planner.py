@@ -7,6 +7,7 @@ import sys
 import networkx as nx
 import pytest
 
+from tests.exports.test_xlsx import sheets_of
 from tests.support.data import DATA, needs_data
 from tests.support.jobs import EASY, SITES, complete, problem
 from tests.support.quotes import QUOTES, READING, cheapest, check_order_list
@@ -58,6 +59,23 @@ def test_the_order_list_of_the_answer_and_of_each_alternative(service, size, per
         assert f"link total {optimum[0]:,}" in file_of(service, job, "svg", **query).text
 
 
+def test_a_workbook_and_a_drawing_claim_only_what_is_true_of_their_clique(service):
+    job = upload(service, target_size=6, alternatives=2, sweep=True, name="Tender", **READING)
+    (least, _), (second, nodes), *_ = cheapest(6)[1]
+    claim = f"alternative, dearer by {second - least:,}"
+    answer = file_of(service, job, "xlsx", alternative=0)
+    assert answer.headers["content-disposition"].endswith(f'{job["id"]}-alternative-0.xlsx"')
+    sheets = sheets_of(answer.content)
+    assert list(sheets) == ["Plan", "Nodes", "Order list", "Frontier", "Alternatives"]
+    assert (sheets["Plan"][0], sheets["Plan"][3]) == (["Tender"], ["Status", f"An {claim}"])
+    assert {node for (node,) in sheets["Nodes"][1:]} == nodes
+    assert sum(row[-1] for row in sheets["Order list"][1:]) == second
+    assert ["Status", "Proven optimal"] in sheets_of(file_of(service, job, "xlsx").content)["Plan"]
+    drawing = file_of(service, job, "svg", alternative=0).text
+    assert claim in drawing
+    assert "optimal" not in drawing
+
+
 def test_a_stored_graph_keeps_its_prices_for_jobs_lists_and_events(service):
     form = {"link_price": "monthly", "skip_incomplete": "true"}
     graph = service.http.post("/v1/graphs", data=form, files={"graph": QUOTES.read_bytes()}).json()
@@ -93,10 +111,11 @@ def test_the_budget_may_be_left_out_only_with_a_target_size(service, budget):
     assert "target_size" in refusal["detail"]
 
 
-@pytest.mark.parametrize("suffix", ["csv", "graphml", "svg"])
+@pytest.mark.parametrize("suffix", ["csv", "graphml", "svg", "xlsx"])
 def test_a_clique_that_the_job_lacks_is_refused(service, suffix):
     job = service.submit(60, **EASY, sweep=True)
-    assert "alpine" in file_of(service, job, suffix, point=0).text
+    first = file_of(service, job, suffix, point=0)
+    assert "alpine" in (str(sheets_of(first.content)["Plan"]) if suffix == "xlsx" else first.text)
     assert "2 points" in problem(file_of(service, job, suffix, point=2), 404)["detail"]
     assert "0 alternatives" in problem(file_of(service, job, suffix, alternative=0), 404)["detail"]
     problem(file_of(service, job, suffix, point=0, alternative=0), 422)

@@ -216,7 +216,7 @@ def test_a_target_size_needs_no_budget_and_each_output_follows_its_suffix(solve,
 
 def test_an_output_that_cannot_be_right_is_refused_before_the_solve(run, tmp_path):
     (graph := tmp_path / "links.csv").write_text(EXAMPLE.read_text())
-    for output, words in ((tmp_path / "order.xlsx", ".csv, .graphml"), (graph, "own file")):
+    for output, words in ((tmp_path / "order.pdf", ".csv, .graphml"), (graph, "own file")):
         code, out, err = run("solve", graph, "--budget", 2, "--output", output)
         assert (code, out, words in err) == (2, "", True)
     assert graph.read_text() == EXAMPLE.read_text()
