@@ -40,7 +40,7 @@ class Assignment(NamedTuple):
 
 
 class SolverReport(msgspec.Struct):
-    """What the solver sends its worker: a better result or, with `outcome`, its final report.
+    """What the solver sends its worker: a better result, its open proof, or its final `outcome`.
 
     `is_packing` says that the solver has paused to check and pack a result.
     """
@@ -49,6 +49,7 @@ class SolverReport(msgspec.Struct):
     outcome: Outcome | None = None
     message: str = ""
     is_packing: bool = False
+    proof: bytes = b""
 
 
 def warm_up() -> None:
@@ -66,7 +67,8 @@ def _rehearse() -> None:
         pack(Graph.build(list("abcdefgh"), list("tuvwxyz"), sources, targets, labels)).data
     )
     options = SolveOptions.parse({"budget": 4, "threads": 1})
-    _resumed(msgspec.json.encode(_report_of(solve_graph(graph, options, compact=True)).result))
+    stored = msgspec.json.encode(_report_of(solve_graph(graph, options, compact=True)).result)
+    _resumed(StoredClique.of_result(stored))
 
 
 def solve_in_child(channel: socket.socket, *, is_early: bool) -> NoReturn:
@@ -88,7 +90,6 @@ def _solve(channel: socket.socket, incoming: BinaryIO, assignment: Assignment) -
     job, stop = assignment.job, threading.Event()
     threading.Thread(target=_listen_for_stop, args=(incoming, stop), daemon=True).start()
     try:
-        earlier = job.fields.get("result")
         result = solve_graph(
             unpack(assignment.graph_data),
             SolveOptions.parse(msgspec.json.decode(job.fields["options"])),
@@ -96,7 +97,7 @@ def _solve(channel: socket.socket, incoming: BinaryIO, assignment: Assignment) -
             on_progress=lambda better: _send(channel, SolverReport(_report_of(better).result)),
             on_report=lambda: _send(channel, SolverReport(is_packing=True)),
             memory_limit=assignment.memory_limit,
-            resume=_resumed(earlier) if earlier else None,
+            resume=_resumed(job.result_so_far()) if "result" in job.fields else None,
             started=assignment.started,
             compact=True,
         )
@@ -127,9 +128,9 @@ def _report_of(result: Result) -> SolverReport:
     return SolverReport(stored, result.stop_reason, result.detail or "")
 
 
-def _resumed(stored: bytes) -> Result:
+def _resumed(stored: StoredClique) -> Result:
     """An earlier attempt's result. The solver needs its nodes and labels, and not its edges."""
-    return Result.model_validate(StoredClique.of_result(stored).parsed(edges=False))
+    return Result.model_validate(stored.parsed(edges=False))
 
 
 def _send(channel: socket.socket, report: SolverReport) -> None:

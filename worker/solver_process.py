@@ -35,6 +35,7 @@ class AttemptResult:
     result: dict[str, Any] | None
     outcome: Outcome
     message: str
+    proof: bytes = b""
 
 
 class SolverProcess:
@@ -57,6 +58,8 @@ class SolverProcess:
     ):
         self.best: dict[str, Any] | None = None
         """The latest result of this attempt that has a clique."""
+        self.proof = b""
+        """The latest open proof of this attempt."""
         self._job, self._memory_limit, self._taken = job, memory_limit, taken
         self._started = started = time.monotonic()
         self._deadline = started + msgspec.json.decode(job.fields["options"])["time_limit"]
@@ -108,7 +111,8 @@ class SolverProcess:
             )
         if outcome == "time_limit" and not (message or self.best or "result" in self._job.fields):
             message = "The time was up before any clique was found. Raise time_limit."
-        return AttemptResult(self.best and self._with_job_timing(self.best), outcome, message)
+        best = self.best and self._with_job_timing(self.best)
+        return AttemptResult(best, outcome, message, self.proof)
 
     def _outcome(self) -> tuple[Outcome, str]:
         """Why the solve ended: as the solver said, as we asked, or as its exit code shows."""
@@ -183,6 +187,7 @@ class SolverProcess:
             *lines, pending[:] = pending.split(b"\n")
             for line in lines:
                 self._last_report = message = msgspec.json.decode(line, type=SolverReport)
+                self.proof = message.proof or self.proof
                 if message.result:
                     self.best = self._with_job_timing(message.result)
                     # Restart the grace period for the final report, unless `kill` has been called.

@@ -10,7 +10,7 @@ from typing import TypeVar
 from redis import RedisError
 
 from mlclique.errors import SetupError
-from mlclique.jobs.attempts import Attempt, EncodedResult
+from mlclique.jobs.attempts import Attempt, Progress
 from mlclique.runtime.logs import log
 
 from .context import WorkerContext
@@ -58,7 +58,7 @@ def _relay_progress(solve: SolverProcess, attempt: Attempt, context: WorkerConte
 
     The solve goes on while the store is unreachable.
     """
-    saved, refusals = None, 0
+    saved, saved_proof, refusals = None, b"", 0
     while not solve.wait(_REPORT_SECONDS):
         if context.stopping:
             solve.stop("stopped")
@@ -72,20 +72,24 @@ def _relay_progress(solve: SolverProcess, attempt: Attempt, context: WorkerConte
             solve.kill()
         elif instruction == "cancel":
             solve.stop("cancelled")
-        elif (best := solve.best) is not saved:
+        elif solve.best is not saved or solve.proof is not saved_proof:
+            proof, best = solve.proof, solve.best
+            news = Progress.of(
+                None if best is saved else best, b"" if proof is saved_proof else proof
+            )
             try:
                 with context.keeping_lease(attempt):
-                    context.attempts.report(attempt, EncodedResult.of(best))
+                    context.attempts.report(attempt, news)
             except RedisError:
                 # The store answered a moment ago. If it keeps refusing this result, pass it over.
                 if (refusals := refusals + 1) < len(_PATIENCE):
                     continue
-            saved, refusals = best, 0
+            saved, saved_proof, refusals = best, proof, 0
 
 
 def _finish(ended: AttemptResult, attempt: Attempt, context: WorkerContext, taken: float) -> None:
     """Save how the attempt ended. If the store refuses the result, fail the job and say why."""
-    attempts, result = context.attempts, EncodedResult.of(ended.result)
+    attempts, result = context.attempts, Progress.of(ended.result, ended.proof)
     outcome, message = ended.outcome, ended.message
     try:
         with context.keeping_lease(attempt) if result.is_large else nullcontext():
@@ -95,7 +99,7 @@ def _finish(ended: AttemptResult, attempt: Attempt, context: WorkerContext, take
     except _Refused as error:
         outcome = "error"
         message = (
-            f"The store would not take the result, of {len(result.whole):,} bytes: {error} "
+            f"The store would not take the result, of {result.size:,} bytes: {error} "
             "Ask for less, as without sweep, or have the operator raise Redis's proto-max-bulk-len."
         )
         status = None

@@ -35,6 +35,7 @@ _MEANINGS = {
     403: "The service has no API keys, and the request came by a foreign page or host name.",
     404: "There is no such job or graph, or it is another owner's.",
     408: "The body stopped arriving.",
+    409: "The job has not ended yet.",
     413: "The request is past a limit, which `detail` names.",
     415: "The `Content-Encoding` is not gzip.",
     422: "The job, the graph or the query is not valid.",

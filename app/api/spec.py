@@ -12,6 +12,8 @@ from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
+from mlclique.options import ResumeOptions
+
 from .problems import Problem
 from .uploads.fields import GraphFields, JobFields
 
@@ -103,9 +105,21 @@ JOB_BODY = _body(
     model=("The paper's Enhanced model", {"budget": 3, "engine": "cp-sat", "time_limit": 10}),
 )
 GRAPH_BODY = _body("Graph", sites=("Four sites and three carriers", {}))
+RESUME_BODY = {
+    "requestBody": {
+        "required": False,
+        "content": {
+            "application/json": {
+                "schema": {"$ref": f"{_SCHEMAS}ResumeRequest"},
+                "example": {"time_limit": 600},
+            }
+        },
+    }
+}
 JOB_LINKS = _links(
     "get_job",
     "cancel_job",
+    "resume_job",
     "delete_job",
     "draw_job",
     "get_job_csv",
@@ -129,6 +143,14 @@ def _request_schemas(name: str, model: type[BaseModel]) -> dict[str, Any]:
         f"{name}Request": schema | {"title": f"{name}Request", "properties": as_json},
         f"{name}Form": schema | {"title": f"{name}Form", "properties": as_form},
     }
+
+
+def _resume_schema() -> dict[str, Any]:
+    """The schema of a resume's body, whose defaults are those of the job."""
+    schema = ResumeOptions.model_json_schema()
+    for field in schema["properties"].values():
+        del field["default"]
+    return schema | {"title": "ResumeRequest"}
 
 
 def _without_default(field: dict[str, Any]) -> dict[str, Any]:
@@ -164,6 +186,7 @@ def build_spec(app: FastAPI) -> dict[str, Any]:
         schema["properties"] = {k: _without_default(v) for k, v in schema["properties"].items()}
     schemas = spec["components"]["schemas"] | problem["$defs"] | {"Graph": _GRAPH}
     schemas |= _request_schemas("Job", JobFields) | _request_schemas("Graph", GraphFields)
+    schemas["ResumeRequest"] = _resume_schema()
     spec["components"]["schemas"] = dict(sorted(schemas.items()))
     for operations in spec["paths"].values():
         for operation in operations.values():

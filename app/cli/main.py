@@ -19,6 +19,7 @@ _COMMANDS = {
     "list": ("jobs", "List the jobs of a service, newest first."),
     "show": ("jobs", "Show a job, with its best clique so far."),
     "cancel": ("jobs", "Stop a job. It keeps its best clique."),
+    "resume": ("jobs", "Give an ended job more time, as a new job that goes on from it."),
     "serve": ("service", "Run the API, its workers and the embedded store."),
     "worker": ("service", "Run one more worker, on any machine."),
     "migrate": ("service", "Copy a stopped service's jobs and graphs to another store."),

@@ -3,7 +3,7 @@
 import os
 import time
 from asyncio import CancelledError
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Any, ClassVar, Self, TypeVar, Unpack
@@ -15,7 +15,7 @@ from ..errors import ServiceError
 from ..jobs.record import GraphList, GraphSummary, Job, JobList, JobSummary, Status, Usage
 from ..keywords import JobKeywords, ReadKeywords
 from ..library import log_warnings, refuse_reading_options, split_options
-from ..options import JobOptions, ReadOptions
+from ..options import JobOptions, Options, Priority, ReadOptions, ResumeOptions
 from ..result import Result
 from .backends import AsyncBackend, Backend
 from .body import GraphBody
@@ -80,13 +80,14 @@ class AsyncClient:
         keywords: dict[str, Any] = {"budget": budget, **options}
         job_options = {name: keywords.pop(name, None) for name in JobOptions.model_fields}
         solving, reading = split_options(keywords, also_known=JobOptions.model_fields)
+        job_fields = _checked(JobOptions, job_options)
         if graph_id := stored_id_of(graph):
             refuse_reading_options(reading)
             body = GraphBody(wire_of(graph), fields={"graph_id": graph_id})
         else:
             body = await self._compute(partial(GraphBody.of, graph, reading))
         fields = body.wire.options(solving)
-        fields |= {name: value for name, value in job_options.items() if value is not None}
+        fields |= job_fields
         headers = idempotency_header(idempotency_key)
         request = await self._compute(partial(body.request, fields, headers))
         job = await self._job(body.wire, "POST", "/v1/jobs", **request)
@@ -123,6 +124,28 @@ class AsyncClient:
         """Stop the job, and return it with the best clique that it found."""
         return await self._job(wire_of(job), "POST", f"{_path('jobs', job)}/cancel", wait=5)
 
+    async def resume(
+        self,
+        job: Job | JobSummary | str,
+        *,
+        time_limit: float | None = None,
+        threads: int | None = None,
+        name: str | None = None,
+        priority: Priority | None = None,
+        webhook_url: str | None = None,
+        idempotency_key: str | None = None,
+    ) -> Job:
+        """Queue a new job that goes on where an ended one stopped, and return it."""
+        changes = {"time_limit": time_limit, "threads": threads, "name": name}
+        changes |= {"priority": priority, "webhook_url": webhook_url}
+        return await self._job(
+            wire_of(job),
+            "POST",
+            f"{_path('jobs', job)}/resume",
+            json=_checked(ResumeOptions, changes),
+            headers=idempotency_header(idempotency_key),
+        )
+
     async def delete(self, job: Job | JobSummary | str) -> None:
         """Stop the job if need be, and remove it."""
         await self._transport.request("DELETE", _path("jobs", job))
@@ -136,7 +159,7 @@ class AsyncClient:
     ) -> AsyncIterator[JobSummary]:
         """Iterate over the jobs that pass these filters, newest first and without cliques."""
         graph_id = graph.id if isinstance(graph, GraphSummary) else graph
-        filters = {"status": status, "name": name, "graph_id": graph_id}
+        filters = {"status": status, "graph_id": graph_id} | _checked(JobOptions, {"name": name})
         query = {parameter: value for parameter, value in filters.items() if value}
         while True:
             page = await self._call(JobList, "GET", "/v1/jobs", params=query)
@@ -201,6 +224,12 @@ class AsyncClient:
             return model.model_validate_json(response.content, extra="ignore")
         except ValidationError:
             raise self._transport.unexpected(response) from None
+
+
+def _checked(model: type[Options], values: Mapping[str, Any]) -> dict[str, Any]:
+    """The values that are not None, as JSON takes them. Raises `OptionError` for a wrong one."""
+    given = {name: value for name, value in values.items() if value is not None}
+    return model.parse(given).model_dump(mode="json", exclude_unset=True)
 
 
 def _query(edges: bool) -> dict[str, str]:

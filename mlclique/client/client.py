@@ -5,6 +5,7 @@ from typing import Any, Self, TypeVar, Unpack
 
 from ..jobs.record import GraphSummary, Job, JobSummary, Status, Usage
 from ..keywords import JobKeywords, ReadKeywords
+from ..options import Priority
 from ..result import Result
 from .async_client import AsyncClient
 from .backends import BlockingBackend, run_blocking
@@ -118,6 +119,34 @@ class Client:
     def cancel(self, job: Job | JobSummary | str) -> Job:
         """Stop the job, and return it with the best clique that it found."""
         return run_blocking(self._operations.cancel(job))
+
+    def resume(
+        self,
+        job: Job | JobSummary | str,
+        *,
+        time_limit: float | None = None,
+        threads: int | None = None,
+        name: str | None = None,
+        priority: Priority | None = None,
+        webhook_url: str | None = None,
+        idempotency_key: str | None = None,
+    ) -> Job:
+        """Queue a new job that goes on where an ended one stopped, and return it without waiting.
+
+        It has the same graph and question. An argument that is left out is as in `job`, and
+        `time_limit` counts afresh. A job that has not ended raises `ServiceError`, with status 409.
+        """
+        return run_blocking(
+            self._operations.resume(
+                job,
+                time_limit=time_limit,
+                threads=threads,
+                name=name,
+                priority=priority,
+                webhook_url=webhook_url,
+                idempotency_key=idempotency_key,
+            )
+        )
 
     def delete(self, job: Job | JobSummary | str) -> None:
         """Stop the job if need be, and remove it."""

@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple, Self
 
 import msgspec
 from redis.sentinel import MasterNotFoundError
@@ -45,27 +45,33 @@ class NoJob:
     """The id of the last entry in the stream `work`. A later one means that a job may be ready."""
 
 
-@dataclass(frozen=True)
-class EncodedResult:
-    """A compact result and its summary, as JSON. Both are empty for no result."""
+class Progress(NamedTuple):
+    """What an attempt saves in one write. A part that is empty leaves the stored one as it is."""
 
     summary: bytes = b""
-    whole: bytes = b""
+    result: bytes = b""
+    """A compact result, as JSON."""
+    proof: bytes = b""
+    """The solver's open proof, which only the solver can read."""
 
     @classmethod
-    def of(cls, result: dict[str, Any] | None) -> "EncodedResult":
+    def of(cls, result: dict[str, Any] | None, proof: bytes = b"") -> Self:
         if result is None:
-            return cls()
+            return cls(proof=proof)
         summary = {name: result[name] for name in ResultSummary.model_fields}
-        return cls(msgspec.json.encode(summary), msgspec.json.encode(result))
+        return cls(msgspec.json.encode(summary), msgspec.json.encode(result), proof)
+
+    @property
+    def size(self) -> int:
+        return sum(map(len, self))
 
     @property
     def is_large(self) -> bool:
         """Whether it may take long to send."""
-        return len(self.whole) >= _LARGE_BYTES
+        return self.size >= _LARGE_BYTES
 
 
-NO_RESULT = EncodedResult()
+NO_PROGRESS = Progress()
 
 
 class Attempts:
@@ -83,11 +89,11 @@ class Attempts:
     def _run(self, *arguments: Any) -> Any:
         return self._script(args=arguments)
 
-    def _write(self, result: EncodedResult, patience: float, *arguments: Any) -> Any:
+    def _write(self, result: Progress, patience: float, *arguments: Any) -> Any:
         """Run an operation that carries a result, with time enough to send a large one."""
         if not result.is_large:
             return self._run(*arguments)
-        seconds = patience * (TIMEOUT_SECONDS + len(result.whole) / _BYTES_PER_SECOND)
+        seconds = patience * (TIMEOUT_SECONDS + result.size / _BYTES_PER_SECOND)
         with connect(self._url, seconds) as patient:
             return self._script(args=arguments, client=patient)
 
@@ -114,9 +120,9 @@ class Attempts:
         blob = self.redis.hget(key("graph", job.text("graph_id") or ""), "blob")
         return job, blob and self.redis.hget(blob, "data")
 
-    def report(self, attempt: Attempt, result: EncodedResult = NO_RESULT) -> Instruction:
+    def report(self, attempt: Attempt, result: Progress = NO_PROGRESS) -> Instruction:
         """Renew the lease, save `result` if there is one, and learn whether to go on."""
-        arguments = (attempt.job_id, attempt.token, result.summary, result.whole)
+        arguments = (attempt.job_id, attempt.token, *result)
         instruction: Instruction = self._write(result, 1, "report", *arguments).decode()
         return instruction
 
@@ -125,14 +131,14 @@ class Attempts:
         attempt: Attempt,
         outcome: Outcome,
         message: str,
-        result: EncodedResult = NO_RESULT,
+        result: Progress = NO_PROGRESS,
         patience: float = 1,
     ) -> str | None:
         """End the attempt. Returns the job's new status, or None if the attempt was replaced.
 
         `patience` multiplies the time that a large result may take to send.
         """
-        arguments = (attempt.job_id, attempt.token, result.summary, result.whole, outcome)
+        arguments = (attempt.job_id, attempt.token, *result, outcome)
         status = self._write(
             result, patience, "finish", *arguments, message.encode(errors="replace")
         )

@@ -106,6 +106,7 @@ class _JobState(_Record):
     started_at: datetime | None = Field(description="When the latest attempt began.")
     finished_at: datetime | None
     attempts: int = Field(description="How many times a worker has started the job.")
+    resumed_from: str | None = Field(default=None, description="The job that this one continues.")
     options: SolveOptions
     graph: GraphSummary
     error: str | None = Field(description="Why the job failed.")

@@ -173,6 +173,18 @@ class StoredClique:
         own = {name: value for name, value in self._fields.items() if name not in _CLIQUE_LISTS}
         return StoredClique(own, self._table)
 
+    def with_open_link_totals(self) -> "StoredClique":
+        """This result, with no point of its frontier called optimal if links have prices.
+
+        Formats 1 and 2 proved a point's size and cost, and not its link total.
+        """
+        points = self.cliques("frontier")
+        if not points or bytes(self._fields.get("link_total", b"null")) == b"null":
+            return self
+        frontier = msgspec.json.encode([point._fields | {"optimal": False} for point in points])
+        opened = {"frontier": Raw(frontier), "frontier_complete": Raw(b"false")}
+        return StoredClique(self._fields | opened, self._table)
+
     def edges(self) -> Iterator[Edge]:
         """The clique's edges, of which only a few are in memory at a time."""
         if self._table is None:

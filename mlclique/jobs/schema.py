@@ -12,18 +12,19 @@ from typing import Literal
 from ..runtime.logs import log
 from .rq_adapter import LUA_CONSTANTS
 
-FORMAT = 2
+FORMAT = 3
 """The version of the stored records. Each job, each graph and the store as a whole carry it.
 
-Format 2 keeps results compact, and adds priorities and each owner's usage. A record of format 1 is
-read as it is, and the upkeep adds it to the new indexes.
+Format 2 keeps results compact, and adds priorities and each owner's usage. Format 3 adds a job's
+open proof and `resumed_from`, and proves the link totals of a sweep's points. An older record is
+read as it is, and the upkeep adds it to the newer indexes. A job has the format of its result.
 """
 BUCKETS = ("0.01", "0.03", "0.1", "0.3", "1", "3", "10", "30", "100", "300", "1000", "3600")
 """The upper bounds of the buckets in the metrics' histograms, in seconds."""
 SMALL_FIELDS = (
     *("id", "owner", "revision", "name", "status", "priority", "stop_reason", "detail", "error"),
     *("attempts", "created_at", "started_at", "finished_at", "summary"),
-    *("webhook_url", "webhook_tries"),
+    *("webhook_url", "webhook_tries", "graph_id", "resumed_from", "format"),
 )
 """The fields of a job's record that the API reads, apart from those that can be large."""
 

@@ -20,12 +20,15 @@ Admission = Literal[
     "repeated",
     "key_reused",
     "no_graph",
+    "no_job",
+    "not_ended",
     "queue_full",
     "owner_queue_full",
     "owner_store_full",
     "too_large",
 ]
-"""What became of a request to add a job or a graph. `too_large` is more than an owner may store."""
+"""What became of a request to add a job or a graph. `too_large` is more than an owner may store.
+`no_job` and `not_ended` are about the job that was to be resumed."""
 
 _JOB_BYTES = 2**17
 """A job that is larger comes without its large fields, which `whole_job` fetches."""
@@ -90,7 +93,8 @@ class Store:
         admission, *job = await self._add(
             len(stored.data) + len(request.options),
             *("submit", owner, job_id, msgspec.json.encode(request.name), request.options),
-            *(request.webhook_url or "", request.priority, *idempotency, _JOB_BYTES),
+            *(request.webhook_url or "", request.priority, *idempotency),
+            *(request.resumed_from, _JOB_BYTES),
             self._max_queued,
             self.limits.max_queued_jobs_per_owner or 0,
             self.limits.max_store_bytes_per_owner or 0,

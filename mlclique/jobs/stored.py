@@ -87,6 +87,7 @@ class StoredJob:
             **end_fields,
             **{name: self.time(name) for name in ("created_at", "started_at", "finished_at")},
             "attempts": self.number("attempts"),
+            "resumed_from": self.text("resumed_from"),
         }
         return object_pieces(
             {
@@ -99,6 +100,15 @@ class StoredJob:
         )
 
     def result(self) -> StoredClique:
+        """The job's result. One that it inherits claims no more than its release has proven."""
+        return self.result_so_far() if "resumed_from" in self.fields else self._stored_result()
+
+    def result_so_far(self) -> StoredClique:
+        """The result from which an attempt goes on."""
+        result = self._stored_result()
+        return result.with_open_link_totals() if self.number("format") < 3 else result
+
+    def _stored_result(self) -> StoredClique:
         return StoredClique.of_result(self.fields["result"])
 
 

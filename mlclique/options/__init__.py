@@ -6,7 +6,7 @@ the client and the spec all derive from these; `declarations.py` says how.
 
 from ..limits import MAX_AMOUNT, PRICE_DECIMALS
 from .base import Options, advice_on
-from .job import JobOptions, Priority
+from .job import JobOptions, Priority, ResumeOptions
 from .quota import Quota
 from .reading import MAX_CONDITIONS, MAX_LABEL_COLUMNS, Format, ReadOptions
 from .solving import MAX_ALTERNATIVES, MAX_THREADS, Engine, Formulation, ParallelEdges, SolveOptions
@@ -50,6 +50,7 @@ __all__ = [
     "Priority",
     "Quota",
     "ReadOptions",
+    "ResumeOptions",
     "Seconds",
     "SolveOptions",
     "advice_on",

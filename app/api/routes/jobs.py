@@ -1,25 +1,26 @@
-"""The routes that submit, read, list, cancel and delete jobs."""
+"""The routes that submit, read, list, cancel, resume and delete jobs."""
 
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 from typing import Annotated, Any
 
 import msgspec
-from fastapi import APIRouter, Header, Query, Request, Response
+from fastapi import APIRouter, Header, HTTPException, Query, Request, Response
 from redis import RedisError
 
 from mlclique.errors import OptionError
 from mlclique.jobs.record import Job, JobList, Status
 from mlclique.jobs.results import Piece, array_pieces, object_pieces
 from mlclique.jobs.stored import StoredJob
+from mlclique.jobs.submission import Submission
 from mlclique.runtime.logs import log
 
 from ..access import Owner
-from ..context import Service
+from ..context import Context, Service
 from ..problems import documented, not_found
-from ..spec import JOB_BODY, JOB_LINKS
-from ..uploads.parsing import parse_job
+from ..spec import JOB_BODY, JOB_LINKS, RESUME_BODY
+from ..uploads.parsing import parse_job, parse_resume
 from ..uploads.receive import check_stored_graph, parse_upload
 from .answers import Cursor, Edges, JobId, JobResponse, found, refuse_if_past_a_limit
 
@@ -37,6 +38,14 @@ Wait = Annotated[
         description="Hold the answer until the job ends, for at most this many seconds.",
     ),
 ]
+IdempotencyKey = Annotated[
+    str,
+    Header(
+        alias="Idempotency-Key",
+        max_length=255,
+        description="Any text of your own. The same request with it returns the same job.",
+    ),
+]
 
 
 def _accepted(description: str) -> dict[str, Any]:
@@ -46,35 +55,70 @@ def _accepted(description: str) -> dict[str, Any]:
     return {"model": Job, "description": description, "headers": headers, "links": JOB_LINKS}
 
 
-@router.post(
-    "",
-    status_code=202,
-    openapi_extra=JOB_BODY,
-    responses={
-        200: _accepted("The job has already ended."),
-        202: _accepted("The job is queued or running."),
-        **documented(400, 404, 408, 413, 415, 429),
-    },
-)
+_SUBMIT_ANSWERS = {
+    200: _accepted("The job has already ended."),
+    202: _accepted("The job is queued or running."),
+    **documented(400, 404, 408, 413, 415, 429),
+}
+
+
+@router.post("", status_code=202, openapi_extra=JOB_BODY, responses=_SUBMIT_ANSWERS)
 async def submit_job(
     request: Request,
     owner: Owner,
     service: Service,
     wait: Wait = 0,
     edges: Edges = True,
-    idempotency_key: Annotated[
-        str,
-        Header(
-            alias="Idempotency-Key",
-            max_length=255,
-            description="Any text of your own. The same request with it returns the same job.",
-        ),
-    ] = "",
+    idempotency_key: IdempotencyKey = "",
 ) -> Response:
     """Queue a job. By the time of the answer, the job and its graph are on disk."""
     submission = await parse_upload(request, owner, service, parse_job, "wait", "edges")
     await check_stored_graph(submission, request, owner, service)
+    return await _queue(submission, owner, service, wait, edges, idempotency_key)
+
+
+@router.post(
+    "/{id}/resume",
+    status_code=202,
+    openapi_extra=RESUME_BODY,
+    responses=_SUBMIT_ANSWERS | documented(409),
+)
+async def resume_job(
+    request: Request,
+    job_id: JobId,
+    owner: Owner,
+    service: Service,
+    wait: Wait = 0,
+    edges: Edges = True,
+    idempotency_key: IdempotencyKey = "",
+) -> Response:
+    """Queue a new job with the same graph and question, which goes on where this one stopped.
+
+    This job must have ended, and stays as it is. What the body leaves out is as in this job.
+    """
+    changes = await parse_upload(request, owner, service, parse_resume, "wait", "edges")
+    job = await service.store.job(owner, job_id)
+    async with service.reads.whole(job, with_result=False) if job else nullcontext() as whole:
+        submission = Submission.resuming(job_id, whole, changes, service.settings.max_time_limit)
+    return await _queue(submission, owner, service, wait, edges, idempotency_key)
+
+
+async def _queue(
+    submission: Submission,
+    owner: str,
+    service: Context,
+    wait: float,
+    edges: bool,
+    idempotency_key: str,
+) -> Response:
+    """Hand a request to the store, and answer with its job or with the reason for its refusal."""
     admission, job = await service.store.submit(owner, submission, idempotency_key)
+    if admission == "no_job":
+        raise not_found("job", submission.resumed_from)
+    if admission == "not_ended":
+        raise HTTPException(409, "The job has not ended. Wait for its end, or cancel it first.")
+    if admission == "no_graph" and submission.resumed_from:
+        raise HTTPException(404, "The job's graph has been deleted. Submit it with a new job.")
     if admission == "no_graph":
         raise not_found("graph", str(submission.graph))
     if admission == "key_reused":

@@ -11,7 +11,7 @@ from mlclique.formats.decode.archives import gunzip
 from mlclique.graph import Graph
 from mlclique.jobs.packing import PackedGraph, pack, unpack
 from mlclique.jobs.submission import Submission
-from mlclique.options import ReadOptions, SolveOptions
+from mlclique.options import Options, ReadOptions, ResumeOptions, SolveOptions
 from mlclique.runtime.settings import Settings
 from mlclique.solver import check_options
 
@@ -37,7 +37,7 @@ def parse_job(data: bytes, content_type: str, gzipped: bool, settings: Settings)
     values = fields.model_dump(
         mode="json", include=set(SolveOptions.model_fields), exclude_none=True
     )
-    values["time_limit"] = _time_limit(fields, settings)
+    values["time_limit"] = _time_limit(fields.time_limit, fields, settings)
 
     graph: PackedGraph | str
     if fields.graph_id is None:
@@ -56,6 +56,20 @@ def parse_job(data: bytes, content_type: str, gzipped: bool, settings: Settings)
         graph = fields.graph_id
     options = msgspec.json.encode(values)
     return Submission(graph, options, fields.name, fields.webhook_url, fields.priority)
+
+
+def parse_resume(data: bytes, content_type: str, gzipped: bool, settings: Settings) -> bytes:
+    """Parse the body of `POST /v1/jobs/{id}/resume`, if any. Returns what it sets, as JSON."""
+    if not data:
+        return b"{}"
+    parts = _request_parts(data, content_type, gzipped, settings)
+    fields = ResumeOptions.parse(parts.values | ({"graph": None} if parts.graph else {}))
+    if fields.webhook_url is not None:
+        check_webhook_url(fields.webhook_url, settings)
+    changes = fields.model_dump(mode="json", exclude_unset=True, exclude={"time_limit"})
+    if fields.time_limit is not None:
+        changes["time_limit"] = _time_limit(fields.time_limit, fields, settings)
+    return msgspec.json.encode(changes)
 
 
 def warm_up() -> None:
@@ -91,13 +105,13 @@ def _request_parts(
     return split_body(plain, content_type, settings)
 
 
-def _time_limit(fields: JobFields, settings: Settings) -> float:
+def _time_limit(seconds: float, fields: Options, settings: Settings) -> float:
     """The job's time limit. One above the service's is refused, but the default is lowered."""
     most = settings.max_time_limit
-    if fields.time_limit > most and "time_limit" in fields.model_fields_set:
+    if seconds > most and "time_limit" in fields.model_fields_set:
         cause = f"may be at most {most:,g} seconds (the setting max_time_limit)."
         raise OptionError.about("time_limit", cause)
-    return min(fields.time_limit, most)
+    return min(seconds, most)
 
 
 def _read(parts: RequestParts, fields: GraphFields, settings: Settings) -> Graph:

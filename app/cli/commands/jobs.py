@@ -1,4 +1,4 @@
-"""`mlclique list`, `show` and `cancel`: the jobs of a service."""
+"""`mlclique list`, `show`, `cancel` and `resume`: the jobs of a service."""
 
 import argparse
 from datetime import datetime
@@ -6,13 +6,16 @@ from itertools import islice
 from typing import TYPE_CHECKING, get_args
 
 from mlclique.jobs.record import Status
+from mlclique.options import ResumeOptions
 
+from ..flags import add_flags, values_of
 from ..inputs import add_server_flag, connect
 from ..outputs import add_output_flags, save
 from ..terminal import Exit, Parser, print_json, safe
 from ..wording import warn
 
 if TYPE_CHECKING:
+    from mlclique import Client
     from mlclique.jobs.record import Job, JobSummary
 
 
@@ -42,14 +45,17 @@ def show_command(parser: Parser, argv: list[str]) -> int:
     parser.add_argument("--wait", action="store_true", help="Wait until the job has ended.")
     add_output_flags(parser)
     arguments = _parse(parser, argv)
-    client = connect(arguments)
+    return _show(connect(arguments), arguments.job, arguments)
+
+
+def _show(client: "Client", job_id: str, arguments: argparse.Namespace) -> int:
     if arguments.wait:
         from ..progress import Progress
 
         with Progress("waiting for a worker's first clique") as progress:
-            job = client.wait(arguments.job, on_progress=progress.show)
+            job = client.wait(job_id, on_progress=progress.show)
     else:
-        job = client.get(arguments.job)
+        job = client.get(job_id)
     _print_job(job, arguments)
     if job.result:
         warn(job.result.warnings)
@@ -62,6 +68,21 @@ def cancel_command(parser: Parser, argv: list[str]) -> int:
     arguments = _parse(parser, argv)
     _print_job(connect(arguments).cancel(arguments.job), arguments)
     return Exit.OK
+
+
+def resume_command(parser: Parser, argv: list[str]) -> int:
+    parser.add_argument("job", metavar="JOB", help="The id of a job that has ended.")
+    parser.add_argument("--wait", action="store_true", help="Wait until the new job has ended.")
+    add_output_flags(parser)
+    changes = add_flags(parser, "what changes; the rest is as in JOB", ResumeOptions)
+    for flag in changes._group_actions:
+        flag.help = (flag.help or "").partition(" Default:")[0]
+    arguments = _parse(parser, argv)
+    if arguments.outputs and not arguments.wait:
+        parser.error("--output needs --wait")
+    client = connect(arguments)
+    job = client.resume(arguments.job, **values_of(arguments, ResumeOptions))
+    return _show(client, job.id, arguments)
 
 
 def _parse(parser: Parser, argv: list[str]) -> argparse.Namespace:
@@ -91,6 +112,7 @@ def _print_job(job: "Job", arguments: argparse.Namespace) -> None:
     rows = {
         "Job": job.id,
         "Name": job.name,
+        "Resumes": job.resumed_from,
         "Status": job.status + (f" ({job.stop_reason})" if job.status == "done" else ""),
         "Created": _time(job.created_at),
         "Graph": f"{graph.id}: {counts}",

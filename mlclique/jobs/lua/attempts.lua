@@ -7,10 +7,13 @@ local MAX_CRASHES = 3
 local MAX_LOSSES = 10 -- A lost worker is seldom the job's fault, but a job must end even if it is.
 local MAX_EVENTS, MAX_EVENT_BYTES = 100, 2 ^ 18 -- For each job.
 
-local function save_result(job, summary, result)
-  if result == '' then return end
-  call('HSET', job.key, 'format', FORMAT, 'summary', summary, 'result', result)
-  charge_job(job)
+-- Save a result and the open proof, of which either may be empty.
+local function save_progress(job, summary, result, proof)
+  if result ~= '' then
+    call('HSET', job.key, 'format', FORMAT, 'summary', summary, 'result', result)
+  end
+  if proof ~= '' then call('HSET', job.key, 'proof', proof) end
+  if result ~= '' or proof ~= '' then charge_job(job) end
 end
 
 -- Requeue the job of an interrupted attempt, or fail it if that has happened too often.
@@ -101,25 +104,26 @@ local function add_event(job, revision, result)
     'attempts', call('HGET', job.key, 'attempts'), 'started_at', job.started_at)
 end
 
--- Renew the lease, and save a better result if there is one. Returns whether to go on.
-function operations.report(id, token, summary, result)
+-- Renew the lease, and save any progress. Returns whether to go on.
+function operations.report(id, token, summary, result, proof)
   local job = read_job(id)
   if job.token ~= token then return 'replaced' end
   if (call('ZSCORE', key('leases'), id) or 0) - now < LEASE_MS - RENEW_MS then
     call('ZADD', key('leases'), now + LEASE_MS, id)
   end
-  if result ~= '' then
-    save_result(job, summary, result)
-    add_event(job, announce_change(job), result)
-  end
+  save_progress(job, summary, result, proof)
+  if result ~= '' then add_event(job, announce_change(job), result) end
   return job.cancel and 'cancel' or 'continue'
 end
 
 -- End an attempt. `outcome` is a stop reason, or a `kind` of retry. Returns the job's new status.
-function operations.finish(id, token, summary, result, outcome, message)
+function operations.finish(id, token, summary, result, proof, outcome, message)
   local job = read_job(id)
   if job.token ~= token then return false end
-  save_result(job, summary, result)
+  save_progress(job, summary, result, proof)
+  if outcome == 'optimal' or outcome == 'infeasible' then -- Nothing is left to prove.
+    if call('HDEL', job.key, 'proof') == 1 then charge_job(job) end
+  end
   if outcome == 'stopped' or outcome == 'lost' or outcome == 'crashed' then
     retry(job, outcome, message)
   elseif outcome == 'error' then

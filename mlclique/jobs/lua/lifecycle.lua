@@ -100,6 +100,16 @@ local function end_job(job, status, stop_reason, detail, cause)
   release_graph(job.graph_id)
 end
 
+-- A graph that was uploaded with a job lasts as long as that job or any that resumes it. Their ids
+-- are in `only_job`, which is empty once another job has used the graph.
+local function leave_graph(graph_id, job_id)
+  local jobs = read(key('graph', graph_id), 'only_job').only_job or ''
+  local others, found = jobs:gsub(job_id:gsub('%p', '%%%0') .. ' ?', '')
+  if found == 0 then return end
+  call('HSET', key('graph', graph_id), 'only_job', others)
+  if not others:find('%S') then remove_graph(graph_id) end
+end
+
 -- Delete all trace of a job, and the graph that was uploaded for it alone. This also clears up after
 -- a job whose record has vanished, as by eviction: its charge tells whose it was.
 local function remove_job(job)
@@ -110,9 +120,7 @@ local function remove_job(job)
     rq.remove(job.id, true)
     if graph_id then release_graph(graph_id) end
   end
-  if graph_id and read(key('graph', graph_id), 'only_job').only_job == job.id then
-    remove_graph(graph_id)
-  end
+  if graph_id then leave_graph(graph_id, job.id) end
   if owner then
     leave_line(owner, job.id)
     call('ZREM', key('jobs', owner), job.id)

@@ -51,10 +51,22 @@ function operations.delete_graph(owner, id)
   return true
 end
 
+local PROGRESS = {'summary', 'result', 'proof'}
+
+-- Start a job with what the job that it resumes has found.
+local function inherit_progress(job, resumed_from)
+  local stopped = read(key('job', resumed_from), 'format', unpack(PROGRESS))
+  call('HSET', job.key, 'resumed_from', resumed_from, 'format', stopped.format or 1)
+  for _, name in ipairs(PROGRESS) do
+    if stopped[name] then call('HSET', job.key, name, stopped[name]) end
+  end
+end
+
 -- Write a job, its graph and its queue entry. An empty `data` means that the graph is stored
--- already. Returns an `Admission`, and the job unless it was refused. `room` is that of job_reply.
+-- already, and `resumed_from` is empty unless the job goes on from another. Returns an `Admission`,
+-- and the job unless it was refused. `room` is that of job_reply.
 function operations.submit(owner, id, name, options, webhook_url, priority, idempotency, fingerprint,
-                           room, max_queued, max_queued_of_owner, max_bytes,
+                           resumed_from, room, max_queued, max_queued_of_owner, max_bytes,
                            graph_id, summary, digest, data)
   local job = {id = id, key = key('job', id), owner = owner, priority = priority, graph_id = graph_id}
   if call('EXISTS', job.key) == 1 then return {'accepted', (job_reply(id, true, room))} end
@@ -65,7 +77,12 @@ function operations.submit(owner, id, name, options, webhook_url, priority, idem
     return {'repeated', (job_reply(earlier.job, true, room))}
   end
 
-  local is_new_graph = data ~= ''
+  local is_new_graph, resumes = data ~= '', resumed_from ~= ''
+  if resumes then
+    local stopped = read_job(resumed_from)
+    if stopped.owner ~= owner then return {'no_job'} end
+    if is_live(stopped) then return {'not_ended'} end
+  end
   if not is_new_graph and not owns_graph(owner, graph_id) then return {'no_graph'} end
   if max_queued_of_owner ~= '0' and jobs_of(owner, 'queued') >= tonumber(max_queued_of_owner) then
     return {'owner_queue_full'}
@@ -73,13 +90,16 @@ function operations.submit(owner, id, name, options, webhook_url, priority, idem
   if call('SCARD', key('queued')) >= tonumber(max_queued) then return {'queue_full'} end
   local bytes = JOB_OVERHEAD + #name + #options + #webhook_url + #summary
   if is_new_graph then bytes = bytes + bytes_of_new(owner, summary, digest, data) end
+  if resumes then bytes = bytes + length_of(key('job', resumed_from), unpack(PROGRESS)) end
   local refusal = refusal_of_bytes(owner, bytes, max_bytes)
   if refusal then return {refusal} end
 
   local graph = key('graph', graph_id)
   if is_new_graph then write_graph(owner, graph_id, summary, digest, data) end
-  -- A graph that was uploaded with a job is deleted with it, unless another job uses it.
-  call('HSET', graph, 'only_job', is_new_graph and id or '')
+  local only_job = is_new_graph and id or '' -- See leave_graph.
+  local family = resumes and read(graph, 'only_job').only_job or ''
+  if family ~= '' then only_job = family .. ' ' .. id end
+  call('HSET', graph, 'only_job', only_job)
   call('HINCRBY', graph, 'live', 1)
 
   job.number = call('HINCRBY', key('metrics'), 'submitted', 1)
@@ -87,6 +107,7 @@ function operations.submit(owner, id, name, options, webhook_url, priority, idem
     'name', name, 'options', options, 'webhook_url', webhook_url, 'priority', priority,
     'idempotency', idempotency, 'graph_id', graph_id, 'graph', call('HGET', graph, 'summary'),
     'created_at', now, 'attempts', 0)
+  if resumes then inherit_progress(job, resumed_from) end
   call('ZADD', key('jobs', owner), job.number, id)
   if idempotency ~= '' then call('HSET', claim, 'job', id, 'fingerprint', fingerprint) end
   charge_job(job)

@@ -23,11 +23,13 @@ local function refund(item)
   local bytes, owner = charge_of(item)
   if not owner then return end
   call('HDEL', key('charges'), item)
-  if call('HINCRBY', key('usage'), owner, -bytes) <= 0 then call('HDEL', key('usage'), owner) end
+  -- Lua's -bytes would be -0 for an empty item, which Redis 7.0 takes for no integer.
+  if call('HINCRBY', key('usage'), owner, 0 - bytes) <= 0 then call('HDEL', key('usage'), owner) end
 end
 
 local function charge_job(job)
-  local length = length_of(job.key, 'name', 'options', 'graph', 'webhook_url', 'summary', 'result')
+  local length = length_of(job.key, 'name', 'options', 'graph', 'webhook_url', 'summary', 'result',
+    'proof')
   charge(job.id, job.owner, JOB_OVERHEAD + length, job.graph_id)
 end
 
