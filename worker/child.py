@@ -97,7 +97,9 @@ def _solve(channel: socket.socket, incoming: BinaryIO, assignment: Assignment) -
             on_progress=lambda better: _send(channel, SolverReport(_report_of(better).result)),
             on_report=lambda: _send(channel, SolverReport(is_packing=True)),
             memory_limit=assignment.memory_limit,
-            resume=_resumed(job.result_so_far()) if "result" in job.fields else None,
+            resume=_resumed(job.result()) if "result" in job.fields else None,
+            proof=job.fields.get("proof"),
+            on_proof=lambda proof: _send(channel, SolverReport(proof=proof)),
             started=assignment.started,
             compact=True,
         )

@@ -101,15 +101,9 @@ class StoredJob:
 
     def result(self) -> StoredClique:
         """The job's result. One that it inherits claims no more than its release has proven."""
-        return self.result_so_far() if "resumed_from" in self.fields else self._stored_result()
-
-    def result_so_far(self) -> StoredClique:
-        """The result from which an attempt goes on."""
-        result = self._stored_result()
-        return result.with_open_link_totals() if self.number("format") < 3 else result
-
-    def _stored_result(self) -> StoredClique:
-        return StoredClique.of_result(self.fields["result"])
+        result = StoredClique.of_result(self.fields["result"])
+        is_inherited_from_older = "resumed_from" in self.fields and self.number("format") < 3
+        return result.with_open_link_totals() if is_inherited_from_older else result
 
 
 def chunks_of(pieces: Iterable[Piece]) -> Iterator[bytes]:

@@ -11,6 +11,7 @@ import mlclique
 from mlclique.graph import Graph
 from mlclique.jobs.packing import pack, unpack
 from mlclique.jobs.results import StoredClique, compact
+from mlclique.jobs.stored import StoredJob
 from mlclique.options import SolveOptions
 from mlclique.result import Result
 from mlclique.solver import solve_graph
@@ -64,6 +65,19 @@ def test_either_format_can_leave_out_its_edges_and_count_its_labels(is_compact):
     assert result.parsed(edges=True) == plain
     assert msgspec.to_builtins(list(result.edges())) == plain["edges"]
     assert result.label_uses() == plain["labels"]  # The label n links node n with the n below it.
+
+
+@pytest.mark.parametrize(
+    ("version", "prices", "is_proven"), [(2, [5], False), (2, None, True), (3, [5], True)]
+)
+def test_an_inherited_point_is_optimal_only_where_its_release_proved_that(
+    version, prices, is_proven
+):
+    graph = Graph.build("ab", "x", [0], [1], [0], link_prices=prices)
+    stored = both_forms(graph, budget=1, sweep=True)[1]
+    job = StoredJob({"result": stored, "format": b"%d" % version, "resumed_from": b"j_1"})
+    result = job.result().parsed(edges=True)
+    assert result["frontier_complete"] == result["frontier"][0]["optimal"] == is_proven
 
 
 def test_a_clique_of_300_takes_less_than_a_tenth_of_its_json():

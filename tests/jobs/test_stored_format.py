@@ -67,3 +67,9 @@ def test_a_store_of_each_format_opens_and_its_jobs_go_on(tmp_path, version):
         assert cancel(service, running)["result"]["size"] >= running["result"]["size"]
         assert set(ended(service, queued["id"])["result"]["clique"]) == BEST_OF_SITES
         assert set(ended(service, new["id"])["result"]["names"]) == {"One", "Two", "Three"}
+
+        for job in sample["ended"]:
+            again = service.http.post(f"/v1/jobs/{job['id']}/resume?wait=60").json()
+            assert (again["status"], again["resumed_from"]) == ("done", job["id"])
+            assert again["result"]["size"] >= (job["result"] or {}).get("size", 1)
+            assert includes(service.job(job["id"]), job)

@@ -9,8 +9,8 @@ from tests.support.jobs import (
     EASY,
     cancel,
     ended,
-    job_once,
     keeps_a_clique,
+    logged,
     running_again,
     running_with_clique,
     solver_process,
@@ -94,8 +94,10 @@ def test_sigterm_to_a_worker_hands_its_job_back_and_is_no_crash(service):
     first = running_with_clique(service)
     (worker,) = service.processes("worker")
     worker.terminate()
-    job = job_once(service, first["id"], lambda job: job["status"] == "queued", 5)
-    until(lambda: not is_running(worker), 5)
+    until(lambda: not is_running(worker))
+    told = [line for line in logged(service) if line.get("job_id") == first["id"]]
+    assert ("job requeued", "stopped") in [(line["event"], line.get("outcome")) for line in told]
+    job = first
     for _ in range(3):
         job = running_again(service, job, 30)
         kill_solver(service, signal.SIGTERM)
