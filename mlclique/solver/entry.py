@@ -9,7 +9,8 @@ from contextlib import nullcontext
 from ..graph import Graph
 from ..options import SolveOptions
 from ..result import Result, StopReason
-from .models.model import ModelTooLargeError
+from .models.formulations import ModelTooLargeError
+from .models.tolerances import check_fit_for_mip
 from .problem.question import Question
 from .search.smallest_clique import InfeasibleError
 from .stages.checkpoint import Checkpoint, ctrl_c_deferred
@@ -25,7 +26,7 @@ from .state.report import EngineName, Report
 
 def check_options(graph: Graph, options: SolveOptions) -> None:
     """Raises the `OptionError` that `solve_graph` would, without solving."""
-    Question(graph, options)
+    _question(graph, options)
 
 
 def preload() -> None:
@@ -66,7 +67,7 @@ def solve_graph(
     engine = _engine_for(options)
     file = None if checkpoint is None else Checkpoint(checkpoint)
     with limits.preparing():
-        question = Question(graph, options)
+        question = _question(graph, options)
         progress = _restored(question, limits, engine, file.read() if file else proof, file)
         if resume is not None:
             take_up(resume, progress)
@@ -96,6 +97,13 @@ def solve_graph(
     finally:
         limits.report_progress = lambda: None  # The cycle would keep the graph alive.
     return report.result(stop_reason, detail)
+
+
+def _question(graph: Graph, options: SolveOptions) -> Question:
+    question = Question(graph, options)
+    if options.engine == "mip":
+        check_fit_for_mip(question)
+    return question
 
 
 def _run(progress: Progress, engine: EngineName) -> tuple[StopReason, str | None]:

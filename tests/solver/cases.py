@@ -259,3 +259,34 @@ def wide_case(seed, mix=EVERY_OPTION):
     }
     options = {"budget": rng.randint(2, labels), "parallel_edges": "any"}
     return _with_options(Case(nodes, labels, pairs, options, seed), mix, rng)
+
+
+def with_fine_amounts(case, digits):
+    """The question with fees, link prices and weights of so many digits, four of them decimals.
+
+    Many are a step apart, so that a solver which rounds takes a wrong one for the best.
+    """
+    rng = random.Random(f"fine {case.seed}")
+    options, near = dict(case.options), [rng.randrange(10**digits - 3) for _ in range(3)]
+
+    def fine(amounts):
+        choices = [*near, rng.randrange(10**digits - 3)]
+        return {
+            name: amount and (rng.choice(choices) + rng.randrange(3)) / 10**4
+            for name, amount in amounts.items()
+        }
+
+    pairs = {
+        p: fine(quotes) if case.has_link_prices else quotes for p, quotes in case.pairs.items()
+    }
+    if "node_weights" in options:
+        options["node_weights"] = fine(options["node_weights"])
+    if "label_costs" in options:
+        options["label_costs"] = fine(options["label_costs"])
+        fees = list(options["label_costs"].values())
+        budget = sum(map(exact, rng.sample(fees, min(len(fees), rng.randint(1, 5)))))
+        options["budget"] = min(float(budget), 10**9)
+    finer = Case(case.nodes, case.labels, pairs, options, case.seed)
+    if "max_bill" in options:
+        _add_max_bill(finer, rng)
+    return finer

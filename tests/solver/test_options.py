@@ -282,7 +282,7 @@ def test_the_check_refuses_a_wrong_choice_of_parallel_edges(meaning, rows, fault
     edges = question.edges[rows]
     labels = sorted(set(edges.labels.tolist()))
     with pytest.raises(VerificationError, match=fault):
-        verify(question, Solution([0, 1, 2], edges, labels, len(labels)), len(labels))
+        verify(question, Solution([0, 1, 2], edges, labels, len(labels)), {})
 
 
 @pytest.mark.parametrize(
@@ -290,11 +290,17 @@ def test_the_check_refuses_a_wrong_choice_of_parallel_edges(meaning, rows, fault
     [
         ({}, {"nodes": [0, 1, 2, 3]}, 2, "not linked"),
         ({}, {"labels": [0]}, 1, "not those of its edges"),
-        ({}, {}, 1, "it costs 2"),
+        ({}, {}, 1, "its cost is 2"),
         ({"budget": 1}, {}, 2, "over the budget"),
         ({"required_nodes": ["d"]}, {}, 2, "lacks a required node"),
         ({"excluded_nodes": ["a"]}, {}, 2, "excluded node"),
         ({"excluded_labels": ["x"]}, {}, 2, "excluded label"),
+        ({"target_size": 2}, {}, 2, "over the target"),
+        ({"max_labels": 1, "label_costs": {"x": 0}}, {}, 1, "too many labels"),
+        ({"max_bill": 1.9999, "label_costs": {"x": 1}}, {}, 2, "bill is too high"),
+        ({"quotas": [{"nodes": ["a", "b"], "max": 1}]}, {}, 2, "breaks quota 1"),
+        ({"quotas": [{"nodes": ["d"], "min": 1, "name": "east"}]}, {}, 2, "the quota 'east'"),
+        ({"node_weights": {"a": 0}}, {}, 2, "weight 0"),
     ],
 )
 def test_the_check_refuses_a_wrong_clique(options, change, cost, fault):
@@ -302,4 +308,4 @@ def test_the_check_refuses_a_wrong_clique(options, change, cost, fault):
     right = solution_of(Question(graph, SolveOptions(budget=2)), [0, 1, 2], [0, 1])
     question = Question(graph, SolveOptions.parse({"budget": 2, **options}))
     with pytest.raises(VerificationError, match=fault):
-        verify(question, replace(right, **change), cost)
+        verify(question, replace(right, **change), {"cost": cost})

@@ -1,26 +1,21 @@
 """What a solver of the model must offer."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Literal, Protocol
 
 from ...errors import VerificationError
-from .model import Constraint
+from .constraints import Constraint
 
 OnUpdate = Callable[[list[int] | int], None]
 """Takes the values of a solution, or an upper bound on the objective, from any thread."""
 
 
 class NoSolutionError(VerificationError):
-    """The model is infeasible. That is a fault, unless the known cliques were barred from it."""
+    """The model is infeasible. That is a fault, unless no clique that it admits is known."""
 
 
-class Program(Protocol):
-    """A model with binary variables and an objective to maximise, and what takes its results."""
-
-    objective: list[int]
-    hint: list[int] | None
-
-    def constraints(self) -> Iterator[Constraint]: ...
+class Taker(Protocol):
+    """What takes a back end's solutions, and its upper bounds on the objective."""
 
     def take_solution(self, values: list[int]) -> None: ...
 

@@ -6,10 +6,11 @@ from typing import Literal
 from ortools.sat.python import cp_model
 
 from ...errors import VerificationError
-from .backend import NoSolutionError, OnUpdate, Program
-from .model import AtMostOne, BothNeed, Constraint, Linear
+from .backend import NoSolutionError, OnUpdate
+from .constraints import AtMostOne, BothNeed, Constraint, Linear
+from .model import Model
 
-_MAX_PRESOLVED_WEIGHT = 10**6
+_MAX_PRESOLVED_COEFFICIENT = 10**6
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
@@ -26,12 +27,13 @@ class CpSat:
 
     name: Literal["cp-sat", "scip"] = "cp-sat"
 
-    def __init__(self, model: Program, effort: float, *, lp_first: bool) -> None:
+    def __init__(self, model: Model, effort: float, *, lp_first: bool) -> None:
         self._effort = effort
         self._lp_first = lp_first
         self._model = cp_model.CpModel()
         self._solver = cp_model.CpSolver()
         self._objective = model.objective
+        self._largest_coefficient = max(map(abs, model.objective))
         self._variables = [self._model.new_bool_var("") for _ in model.objective]
         self._model.maximize(cp_model.LinearExpr.weighted_sum(self._variables, model.objective))
         for variable, value in zip(self._variables, model.hint or (), strict=False):
@@ -41,6 +43,9 @@ class CpSat:
         variables = self._variables
         match constraint:
             case Linear(indices, coefficients, lower, upper):
+                self._largest_coefficient = max(
+                    [self._largest_coefficient, *map(abs, coefficients)]
+                )
                 total = cp_model.LinearExpr.weighted_sum(
                     [variables[index] for index in indices], coefficients
                 )
@@ -70,7 +75,7 @@ class CpSat:
         # In OR-Tools 9.15, presolve's inclusion detection can cut off the optimum where
         # coefficients are huge. Fine prices make such coefficients, and get no presolve at all.
         parameters.presolve_inclusion_work_limit = 0
-        parameters.cp_model_presolve = max(map(abs, self._objective)) <= _MAX_PRESOLVED_WEIGHT
+        parameters.cp_model_presolve = self._largest_coefficient <= _MAX_PRESOLVED_COEFFICIENT
         self._tune(threads)
         solver.best_bound_callback = lambda bound: on_update(_rounded(bound))
         status = solver.solve(self._model, _Listener(on_update))

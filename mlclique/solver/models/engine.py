@@ -1,4 +1,4 @@
-"""The `cp-sat` and `mip` engines: build the model, and watch a back end solve it."""
+"""Loads a model into a back end, and watches that solve it."""
 
 import math
 import queue
@@ -6,13 +6,9 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from typing import Literal
 
-from ...options import Formulation
-from ...result import ModelInfo
-from ..problem.plain import PlainProblem
-from ..state.incumbent import Incumbent
 from ..state.limits import SolveLimits
-from .backend import Backend, Program
-from .model import build, suits_lp
+from .backend import Backend, Taker
+from .model import Model
 
 ModelEngine = Literal["cp-sat", "mip"]
 
@@ -21,35 +17,8 @@ _GRACE = 0.3
 """Seconds to wait for a solver that was told to stop. Presolve can take far longer to notice."""
 
 
-def solve(
-    problem: PlainProblem,
-    best: Incumbent,
-    limits: SolveLimits,
-    engine: ModelEngine,
-    formulation: Formulation,
-    effort: float = math.inf,
-) -> None:
-    """Builds the model, solves it, and reports its cliques and bounds to `best`.
-
-    `effort` limits CP-SAT in its own deterministic seconds, so that a run can be repeated.
-    """
-    with limits.preparing():
-        model = build(problem, best, limits, formulation)
-    if not (loaded := load(model, engine, limits, effort, lp_first=suits_lp(model.problem, best))):
-        return
-    backend, constraints = loaded
-    best.model = ModelInfo(
-        formulation=formulation,
-        backend=backend.name,
-        variables=len(model.objective),
-        constraints=constraints,
-        **model.figures,
-    )
-    watch(backend, model, limits)
-
-
 def load(
-    model: Program,
+    model: Model,
     engine: ModelEngine,
     limits: SolveLimits,
     effort: float = math.inf,
@@ -69,7 +38,7 @@ def load(
     return backend, constraints
 
 
-def _backend(engine: ModelEngine, model: Program, effort: float, *, lp_first: bool) -> Backend:
+def _backend(engine: ModelEngine, model: Model, effort: float, *, lp_first: bool) -> Backend:
     # OR-Tools takes half a second to load, so it is loaded only for a job that needs it.
     if engine == "mip":
         from .mip import Scip
@@ -80,9 +49,9 @@ def _backend(engine: ModelEngine, model: Program, effort: float, *, lp_first: bo
     return CpSat(model, effort, lp_first=lp_first)
 
 
-def watch(backend: Backend, model: Program, limits: SolveLimits) -> None:
+def watch(backend: Backend, taker: Taker, limits: SolveLimits) -> None:
     """Runs the back end in a thread, so that this one can report, stop it and take signals."""
-    if model.is_solved() or not limits.allow_more():
+    if taker.is_solved() or not limits.allow_more():
         return None
     updates: queue.SimpleQueue[list[int] | int | None] = queue.SimpleQueue()
     pool = ThreadPoolExecutor(2)
@@ -97,11 +66,11 @@ def watch(backend: Backend, model: Program, limits: SolveLimits) -> None:
             time.sleep(_POLL)
 
     give_up = None
-    objective = sum(weight for weight in model.objective if weight > 0)
+    objective = None
     try:
         while give_up is None or time.monotonic() < give_up:
             limits.report_progress()
-            if give_up is None and (model.is_solved() or not limits.allow_more()):
+            if give_up is None and (taker.is_solved() or not limits.allow_more()):
                 give_up = time.monotonic() + _GRACE
                 pool.submit(interrupt)
             try:
@@ -111,10 +80,11 @@ def watch(backend: Backend, model: Program, limits: SolveLimits) -> None:
             if item is None:
                 return solving.result()
             if isinstance(item, list):
-                model.take_solution(item)
-            else:
-                objective = min(objective, item)
-            model.take_bound(objective)
+                taker.take_solution(item)
+            elif objective is None or item < objective:
+                objective = item
+            if objective is not None:  # With a better clique, the same bound says more.
+                taker.take_bound(objective)
     finally:
         if give_up is None and not solving.done():
             pool.submit(interrupt)

@@ -6,8 +6,9 @@ from typing import Literal
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from ...errors import VerificationError
-from .backend import NoSolutionError, OnUpdate, Program
-from .model import AtMostOne, BothNeed, Constraint, Linear
+from .backend import NoSolutionError, OnUpdate
+from .constraints import Constraint, as_linear
+from .model import Model
 
 # The linear relaxation says little here: cuts and strong branching cost more than they save.
 _SETTINGS = """
@@ -24,7 +25,7 @@ class Scip:
 
     name: Literal["cp-sat", "scip"] = "scip"
 
-    def __init__(self, model: Program) -> None:
+    def __init__(self, model: Model) -> None:
         self._model = model
         self._proto = linear_solver_pb2.MPModelProto(maximize=True)
         self._solver = pywraplp.Solver.CreateSolver("SCIP")
@@ -34,12 +35,7 @@ class Scip:
             )
 
     def add(self, constraint: Constraint) -> None:
-        match constraint:
-            case AtMostOne(variables):
-                constraint = Linear(variables, [1] * len(variables), upper=1)
-            case BothNeed(one, other, labels, count):
-                weights = [count, count] + [-1] * len(labels)
-                constraint = Linear([one, other, *labels], weights, upper=count)
+        constraint = as_linear(constraint)
         self._proto.constraint.add(
             var_index=constraint.variables,
             coefficient=constraint.coefficients,

@@ -13,9 +13,11 @@ def solution_of(question: Question, nodes: Iterable[int], paid: Iterable[int]) -
     members = _without_spare_nodes(sorted(nodes), question)
     edges = question.edges.among(members)
     if question.any_label:
-        # Under `max_labels`, a free label takes a place like any other.
-        usable = (question.prices == 0) & (question.max_labels is None)
+        usable = np.zeros(len(question.prices), np.bool_)
         usable[list(paid)] = True
+        # Under `max_labels` a free label takes a place, so it is added only if a pair needs one.
+        if question.max_labels is None or not _serve_all(usable, edges, question):
+            usable |= question.prices == 0
         usable[question.excluded_labels] = False
         edges = edges[usable[edges.labels]]
         if (edges.ranks() >= question.per_pair).any():
@@ -25,6 +27,10 @@ def solution_of(question: Question, nodes: Iterable[int], paid: Iterable[int]) -
     cost = sum(question.prices[labels].tolist())
     weight = question.weight_of(members) if members else -1
     return Solution(members, edges, labels.tolist(), cost, weight, cost * question.fee_unit)
+
+
+def _serve_all(labels: Mask, edges: EdgeArrays, question: Question) -> bool:
+    return bool((edges.count_in_pair(labels[edges.labels]) >= question.per_pair).all())
 
 
 def _without_spare_nodes(nodes: list[int], question: Question) -> list[int]:

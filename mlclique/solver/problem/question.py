@@ -11,6 +11,7 @@ import numpy as np
 
 from ...errors import quote
 from ...graph import PRICE_SCALE, Amounts, Graph, count_of
+from ...limits import MAX_TOTAL
 from ...messages import mention
 from ...names import Names, refusal
 from ...options import SolveOptions
@@ -18,12 +19,6 @@ from ...result import Cost
 from .objective import Goal, Objective
 from .plain import EdgeArrays, Solution
 
-MAX_MIP_BUDGET = 100_000
-"""In units. Beyond it, SCIP's tolerances could hide a difference of one unit."""
-MAX_MIP_LINK_TOTAL = 10_000_000
-"""The same for a link total, which is only in the objective, where the tolerances are finer."""
-_MAX_SUM_OF_LINKS = 10**14
-"""The native code adds link prices in 64 bits."""
 _PAIRS_TO_LIST = 10
 _NO_BILL = (
     "but nothing has a price. Give " + mention("label_costs") + ", or read the graph with "
@@ -131,6 +126,12 @@ class Question:
     @property
     def has_bill(self) -> bool:
         return self.graph.link_prices is not None or self.options.label_costs is not None
+
+    @property
+    def most_links(self) -> int:
+        """No clique has more edges."""
+        most_pairs = self.max_size * (self.max_size - 1) // 2
+        return most_pairs * self.per_pair if self.any_label else self.graph.edge_count
 
     @cached_property
     def useless_nodes(self) -> list[int]:
@@ -244,35 +245,10 @@ class Question:
                 f"is {self.max_size:,}, and {len(self.required):,} nodes are required. Raise it."
             )
             raise refusal(cause, "target_size")
-        if self.graph.link_prices is not None:
-            self._check_link_prices(self.graph.link_prices)
+        prices = self.graph.link_prices
+        if prices is not None and prices.sum(dtype=float) > MAX_TOTAL * PRICE_SCALE:
+            cause = f"has prices whose sum is over {MAX_TOTAL:,}. Give them in a larger unit."
+            raise refusal(cause, "link_price")
         if both := set(self.required) & set(self.excluded_nodes):
             name = quote(self.graph.nodes[min(both)])
             raise refusal(f"has {name}, which is also required. Keep it in one.", "excluded_nodes")
-        if self.options.engine == "mip" and self.listed_prices:
-            affordable = self.prices[self.prices <= self.budget]
-            if min(self.budget, affordable.sum(dtype=float)) > MAX_MIP_BUDGET:
-                raise refusal(
-                    "is too fine for " + mention("engine", "mip") + ": the budget is more than "
-                    f"{MAX_MIP_BUDGET:,} steps of {self.amount(1)}. "
-                    "Round the prices, or use another engine.",
-                    "label_costs",
-                )
-
-    def _check_link_prices(self, prices: Amounts) -> None:
-        if prices.sum(dtype=float) > _MAX_SUM_OF_LINKS * PRICE_SCALE:
-            cause = (
-                f"has prices whose sum is over {_MAX_SUM_OF_LINKS:,}. Give them in a larger unit."
-            )
-            raise refusal(cause, "link_price")
-        if self.options.engine != "mip" or not prices.any():
-            return
-        step, most_pairs = int(np.gcd.reduce(prices)), self.max_size * (self.max_size - 1) // 2
-        most_links = most_pairs * self.per_pair if self.any_label else len(prices)
-        if np.sort(prices)[::-1][:most_links].sum() > MAX_MIP_LINK_TOTAL * step:
-            raise refusal(
-                "is 'mip', for which these link prices are too fine: a "
-                f"total could pass {MAX_MIP_LINK_TOTAL:,} steps of {unscaled(step)}. "
-                "Round the prices, or use another engine.",
-                "engine",
-            )

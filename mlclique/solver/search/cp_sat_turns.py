@@ -1,7 +1,7 @@
 """What `auto` adds to the search: turns for CP-SAT, on the problems where it can be faster."""
 
-from ..models import engine as model_engine
-from ..models.model import ModelTooLargeError, suits_lp
+from ..models.formulations import ModelTooLargeError, suits_lp
+from ..models.task import ModelTask
 from ..problem.plain import PlainProblem
 from ..state.incumbent import Incumbent
 from ..state.limits import SolveLimits
@@ -24,7 +24,8 @@ class CpSatTurns:
             return
         before = best.solution, best.max_size, best.min_cost
         try:
-            model_engine.solve(problem, best, self._limits, "cp-sat", "enhanced", effort)
+            task = ModelTask(problem, best, None, self._limits, "cp-sat")
+            task.solve_first_model("enhanced", effort)
         except ModelTooLargeError:
             self._helps = False
         self._helps &= before != (best.solution, best.max_size, best.min_cost)

@@ -59,8 +59,9 @@ def _task_for(stage: Stage, progress: Progress, engine: EngineName) -> Task | No
             if alternatives.settled:
                 return None
         # A model is built even for a proven optimum, since its figures were asked for.
-        case goal if best.is_proven(goal) and (engine == "search" or best.model or goal != "size"):
-            return None
+        case goal if best.is_proven(goal):
+            if engine == "search" or best.model or goal != question.objective.first:
+                return None
 
     problem = progress.problem_of(best)
     if engine != "search":

@@ -151,18 +151,23 @@ def _bounds(best: Incumbent) -> Bounds:
 
 
 def _describe(question: Question, solution: Solution, compact: bool) -> dict[str, Any]:
-    graph, cost = question.graph, question.amount(solution.cost)
-    if solution.size:
-        verify(question, solution, cost)
+    graph = question.graph
     fields: dict[str, Any] = {
         quantity: question.stated(quantity, max(value_of(solution, quantity), 0))
         for quantity in _quantities(question)
     }
+    if solution.size:
+        verify(question, solution, fields)
     fields |= {
         "clique": [graph.nodes[node] for node in solution.nodes],
         "labels": [graph.labels[label] for label in solution.labels],
         "names": None if graph.names is None else [graph.names[node] for node in solution.nodes],
     }
+    if question.options.label_costs is not None:
+        fields["fees"] = list(map(question.amount, question.prices[solution.labels].tolist()))
+    if question.weights is not None:
+        weights = question.weights[solution.nodes].tolist()
+        fields["weights"] = [question.stated("weight", weight) for weight in weights]
     if compact:
         return fields | {"edges": [], "edge_columns": _edge_columns(solution)}
     return fields | {"edges": _edges(question, solution)}

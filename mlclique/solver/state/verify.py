@@ -1,29 +1,33 @@
 """The independent check of a clique, against the graph and the options as they were given.
 
-It uses nothing that an engine or a reduction has computed.
+It uses nothing that an engine or a reduction has computed, and neither the question's units nor its
+`Objective`: of a `Question` it takes only the options, and the numbers of the names in them.
 """
 
+from collections.abc import Mapping
 from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import VerificationError
-from ...graph import Amounts, Graph, Ids
+from ...graph import PRICE_SCALE, Amounts, Graph, Ids
 from ..problem.plain import Solution
 from ..problem.question import Question
 
 Rows = NDArray[np.int64]
 
 
-def verify(question: Question, solution: Solution, cost: float) -> None:
-    """Raises unless the solution is a clique that meets every option, and costs `cost`."""
+def verify(question: Question, solution: Solution, stated: Mapping[str, float]) -> None:
+    """Raises unless the solution is a clique that meets every option, with the `stated` figures."""
     nodes, labels, edges = set(solution.nodes), set(solution.labels), solution.edges
     _require(len(nodes) == len(solution.nodes), "it repeats a node")
-    _require(nodes >= set(question.required), "it lacks a required node")
-    _require(nodes.isdisjoint(question.excluded_nodes), "it has an excluded node")
+    fault = _broken_rule_on_nodes(question, nodes)
+    _require(fault is None, str(fault))
+    for node in nodes & {node for node, weight in question.listed_weights.items() if not weight}:
+        is_needed = _broken_rule_on_nodes(question, nodes - {node}) is not None
+        _require(is_needed, "no rule needs one of its nodes of weight 0")
     _require(labels.isdisjoint(question.excluded_labels), "it uses an excluded label")
-    _require(len(nodes) <= (question.options.target_size or len(nodes)), "it is over the target")
 
     # An edge is a row of three numbers: its pair, its label and its link price.
     offered = _edges_among(question.graph, solution.nodes)
@@ -36,10 +40,7 @@ def verify(question: Question, solution: Solution, cost: float) -> None:
     elif len(pairs):
         _verify_choices(question, solution.labels, pairs, offered, used)
     _require(solution.link_total == sum(used[:, 2].tolist()), "its link total is not its edges'")
-
-    total = sum(Decimal(str(question.listed_prices.get(label, 1))) for label in labels)
-    _require(total == Decimal(str(cost)), f"it costs {total}, not {cost}")
-    _require(total <= Decimal(str(question.options.budget)), "it is over the budget")
+    _verify_figures(question, solution, stated)
 
 
 def verify_alternatives(question: Question, best: Solution, alternatives: list[Solution]) -> None:
@@ -53,11 +54,49 @@ def verify_alternatives(question: Question, best: Solution, alternatives: list[S
     _require(totals == sorted(totals), "its alternatives are not in order")
 
 
+def _broken_rule_on_nodes(question: Question, nodes: set[int]) -> str | None:
+    if not nodes:
+        return "it has no node"
+    if not nodes >= set(question.required):
+        return "it lacks a required node"
+    if not nodes.isdisjoint(question.excluded_nodes):
+        return "it has an excluded node"
+    if len(nodes) > (question.options.target_size or len(nodes)):
+        return "it is over the target"
+    for given, numbered in zip(question.options.quotas or (), question.quotas, strict=True):
+        held = len(nodes & numbered.nodes)
+        if held < (given.min or 0) or (given.max is not None and held > given.max):
+            return f"it breaks {numbered.title}"
+    return None
+
+
+def _exact(amount: float) -> Decimal:
+    return Decimal(str(amount))
+
+
+def _verify_figures(question: Question, solution: Solution, stated: Mapping[str, float]) -> None:
+    options, labels = question.options, solution.labels
+    cost = sum((_exact(question.listed_prices.get(label, 1)) for label in labels), Decimal())
+    weight = sum(_exact(question.listed_weights.get(node, 1)) for node in solution.nodes)
+    link_total = Decimal(solution.link_total) / PRICE_SCALE
+    bill = link_total + (0 if options.label_costs is None else cost)
+    figures = {"size": len(solution.nodes), "weight": weight, "cost": cost}
+    for name, true in (figures | {"link_total": link_total, "bill": bill}).items():
+        # Beyond 10^11, a float has no room for four decimals, and can only be the nearest.
+        is_right = name not in stated or float(true) == float(stated[name])
+        _require(is_right, f"its {name} is {true}, not {stated.get(name)}")
+    _require(cost <= _exact(options.budget), "it is over the budget")
+    _require(options.max_bill is None or bill <= _exact(options.max_bill), "its bill is too high")
+    has_room = options.max_labels is None or len(labels) <= options.max_labels
+    _require(has_room, "it has too many labels")
+
+
 def _verify_choices(
     question: Question, labels: list[int], pairs: Rows, offered: Rows, used: Rows
 ) -> None:
     """With `any`: each pair has its cheapest links on these labels, and none of them is spare."""
-    count = question.options.labels_per_pair
+    options = question.options
+    count = options.labels_per_pair
     times = "once" if count == 1 else f"{count} times"
     serves_each = (
         len(used) == count * len(pairs) and (pairs == used[:, 0].reshape(-1, count).T).all()
@@ -71,7 +110,8 @@ def _verify_choices(
     free = [label for label, price in question.listed_prices.items() if price == 0]
     unused = offered[~is_used]
     costliest = taken[~is_used, :, 2].max(axis=1)
-    is_paid_for = np.isin(unused[:, 1], [*labels, *(set(free) - set(question.excluded_labels))])
+    at_hand = set(free) - set(question.excluded_labels) if options.max_labels is None else set()
+    is_paid_for = np.isin(unused[:, 1], [*labels, *at_hand])
     _require(not (is_paid_for & (unused[:, 2] < costliest)).any(), "a pair has a cheaper link")
 
     stand_ins = unused[np.isin(unused[:, 1], labels)]
@@ -79,8 +119,13 @@ def _verify_choices(
     next_price = np.full(len(pairs), never)
     np.minimum.at(next_price, np.searchsorted(pairs, stand_ins[:, 0]), stand_ins[:, 2])
     next_price = next_price.repeat(count)
-    is_needed = (next_price == never) | (np.isin(used[:, 1], free) & (used[:, 2] < next_price))
-    _require(set(used[is_needed, 1].tolist()) == set(labels), "one of its labels is spare")
+    # A label that no pair needs must save more than its fee, and be free unless the bill counts.
+    bill_counts = options.minimize == "bill" or options.max_bill is not None
+    for label in set(labels) - set(used[next_price == never, 1].tolist()):
+        own = used[:, 1] == label
+        saving = Decimal(sum((next_price[own] - used[own, 2]).tolist())) / PRICE_SCALE
+        fee = 0 if options.label_costs is None else _exact(question.listed_prices.get(label, 1))
+        _require(saving > fee and (bill_counts or label in free), "one of its labels is spare")
 
 
 def _edges_among(graph: Graph, nodes: list[int]) -> Rows:

@@ -62,9 +62,9 @@ import time
 import mlclique.solver.state.report as report
 from mlclique.worker.__main__ import main
 
-def verify(question, solution, cost, real=report.verify):
+def verify(question, solution, stated, real=report.verify):
     time.sleep(2 if solution.size == 4 and question.options.time_limit == 1 else 0)
-    real(question, solution, cost)
+    real(question, solution, stated)
 
 report.verify = verify
 main()
