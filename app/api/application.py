@@ -21,7 +21,7 @@ from .context import Context, OwnWorkers
 from .middleware import CloseAfterUnreadBody
 from .problems import add_error_handlers
 from .query import WarnOfUnknownParameters
-from .routes import browser, events, exports, graphs, health, jobs, names, usage
+from .routes import browser, events, exports, graphs, health, jobs, names, reading, usage
 from .sharing.offload import Offload
 from .sharing.reads import LargeReads
 from .spec import build_spec
@@ -48,7 +48,7 @@ def create_app() -> FastAPI:
         separate_input_output_schemas=False,
         generate_unique_id_function=lambda route: route.name,
     )
-    for module in (jobs, exports, events, usage, graphs, names, health, browser):
+    for module in (jobs, exports, events, usage, graphs, names, reading, health, browser):
         app.include_router(module.router)
     app.include_router(page)
     add_error_handlers(app)

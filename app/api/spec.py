@@ -1,6 +1,6 @@
 """Builds the OpenAPI document.
 
-FastAPI derives most of it. It can't see the two request bodies, which we parse ourselves, so their
+FastAPI derives most of it. It can't see the request bodies, which we parse ourselves, so their
 schemas and examples are added here.
 """
 
@@ -16,6 +16,7 @@ from mlclique.options import ResumeOptions
 
 from .problems import Problem
 from .uploads.fields import GraphFields, JobFields
+from .uploads.lists import ListFields
 
 _SCHEMAS = "#/components/schemas/"
 _NAME = {"type": ["string", "number"]}
@@ -59,8 +60,9 @@ _FILE = {
     "type": "string",
     "format": "binary",
     "description": "Delimited text, xlsx, JSON, GeoJSON, GraphML, GEXF, GML, SIF, DIMACS, Pajek or "
-    "multinet; compressed or not.",
+    "multinet; compressed or not. Repeat the field for a file from each carrier or layer.",
 }
+_LIST = {"type": "string", "description": "Delimited text, typed lines, JSON or an xlsx workbook."}
 _SITES = {
     "edges": [
         ["AMS", "FRA", "north"],
@@ -76,7 +78,10 @@ _SITES = {
 def _body(name: str, **examples: tuple[str, dict[str, Any]]) -> dict[str, Any]:
     """The `requestBody` of an upload route. Each example is a summary and the fields to send."""
     cases = {
-        key: {"summary": summary, "value": fields | {"graph": _SITES}}
+        key: {
+            "summary": summary,
+            "value": fields if "list" in fields else fields | {"graph": _SITES},
+        }
         for key, (summary, fields) in examples.items()
     }
     content = {
@@ -116,6 +121,7 @@ RESUME_BODY = {
         },
     }
 }
+LIST_BODY = _body("List", fees=("Two fees", {"kind": "fees", "list": "north = 2.5\nsouth = 4"}))
 JOB_LINKS = _links(
     "get_job",
     "cancel_job",
@@ -134,11 +140,14 @@ def _request_schemas(name: str, model: type[BaseModel]) -> dict[str, Any]:
     schema = model.model_json_schema(ref_template=_SCHEMAS + "{model}")
     schema.pop("$defs", None)  # A job echoes its options, so FastAPI has listed these already.
     fields = {key: value for key, value in schema["properties"].items() if key != "graph"}
+    upload, in_json, in_form = "graph", {"$ref": f"{_SCHEMAS}Graph"}, _FILE
+    if model is ListFields:
+        upload, in_json, in_form = "list", _LIST, _LIST | {"format": "binary"}
     if "graph_id" not in fields:
-        schema["required"] = ["graph"]
+        schema["required"] = [upload, *schema.get("required", ())]
     fields = {key: _without_default(value) for key, value in fields.items()}
-    as_json = {"graph": {"$ref": f"{_SCHEMAS}Graph"}} | fields
-    as_form = {"graph": _FILE} | {key: _form_field(value) for key, value in fields.items()}
+    as_json = {upload: in_json} | fields
+    as_form = {upload: in_form} | {key: _form_field(value) for key, value in fields.items()}
     return {
         f"{name}Request": schema | {"title": f"{name}Request", "properties": as_json},
         f"{name}Form": schema | {"title": f"{name}Form", "properties": as_form},
@@ -187,6 +196,7 @@ def build_spec(app: FastAPI) -> dict[str, Any]:
     schemas = spec["components"]["schemas"] | problem["$defs"] | {"Graph": _GRAPH}
     schemas |= _request_schemas("Job", JobFields) | _request_schemas("Graph", GraphFields)
     schemas["ResumeRequest"] = _resume_schema()
+    schemas |= _request_schemas("List", ListFields)
     spec["components"]["schemas"] = dict(sorted(schemas.items()))
     for operations in spec["paths"].values():
         for operation in operations.values():

@@ -117,13 +117,13 @@ def _prices(text: str) -> list[tuple[Any, Any]]:
 
 
 def _prices_in_file(text: str) -> list[tuple[Any, Any]]:
-    from mlclique.formats import read_price_list
+    from mlclique.formats.lists import read_amounts
 
     # With curl, an @ stands before a file's name.
     path = text if os.path.exists(text) else text.removeprefix("@")
     try:
         with open(path, "rb") as file:
-            return list(read_price_list(file.read(), path).items())
+            return list(read_amounts(file.read(), path).items())
     except (OSError, ValueError) as error:
         if isinstance(error, InputError):
             raise argparse.ArgumentTypeError(f"{path[:200]}: {error}") from None

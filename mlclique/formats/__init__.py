@@ -13,11 +13,9 @@ from ..limits import Limits
 from ..options import Format, ReadOptions
 from .decode.archives import unpacked
 from .decode.detect import binary_format, text_format
-from .decode.json_text import decode_json
 from .decode.text import decode_text
 from .edges.pipeline import build_graph
 from .edges.table import EdgeTable
-from .price_list import delimiter_of_prices, prices_in
 from .readers.delimited import read_delimited
 from .readers.dimacs import read_dimacs
 from .readers.gexf import read_gexf
@@ -31,7 +29,7 @@ from .readers.sif import read_sif
 from .readers.xlsx import read_xlsx
 from .reading import Reading, collector_paused
 
-__all__ = ["read_graph", "read_object", "read_price_list"]
+__all__ = ["read_graph", "read_object"]
 
 _TEXT_READERS: dict[Format, Callable[[str, Reading], EdgeTable]] = {
     "csv": read_delimited,
@@ -68,21 +66,6 @@ def read_object(graph: Any, options: ReadOptions, limits: Limits) -> Graph:
     reading = Reading(options, limits, own_objects=True)
     with collector_paused():
         return build_graph(read_python_object(graph, reading), reading)
-
-
-def read_price_list(data: bytes, filename: str) -> dict[Any, Any]:
-    """Read prices by label from delimited text, a workbook or a JSON object."""
-    reading = Reading(ReadOptions(header=False), Limits())
-    data, _ = unpacked(data, filename, reading.limits.max_body_bytes)
-    if binary_format(data) == "xlsx":
-        return prices_in(read_xlsx(data, reading))
-    text = decode_text(data, reading)
-    if text.lstrip().startswith("{"):
-        return dict(decode_json(text.encode(), limits=reading.limits))
-    if not text.strip():
-        raise GraphError("The file is empty. Give a row for each label, with its price.")
-    reading.options = ReadOptions(header=False, delimiter=delimiter_of_prices(text))
-    return prices_in(read_delimited(text, reading))
 
 
 def _read_file(data: bytes, filename: str | None, reading: Reading) -> EdgeTable:

@@ -31,7 +31,11 @@ class Reading:
     own_objects: bool = False
     """Whether the input is a Python caller's, whose ids and labels may be any hashable object."""
     warnings: list[str] = field(default_factory=list)
+    guesses: list[str] = field(default_factory=list)
+    """The warnings that are guesses which could change the answer."""
     read_as: dict[str, str | int | bool | None] = field(default_factory=dict)
+    units: set[str] = field(default_factory=set)
+    """The currency signs that were taken off prices."""
 
     def given(self, option: str) -> str | int | None:
         """An option's text or number, trimmed. An empty one, as forms send, is not set."""
@@ -56,6 +60,11 @@ class Reading:
     def warn(self, warning: str) -> None:
         """Tell the user what was dropped or assumed."""
         self.warnings.append(warning)
+
+    def guess(self, warning: str) -> None:
+        """Warn of an assumption that could change the answer, and so is repeated beside it."""
+        self.warnings.append(warning)
+        self.guesses.append(warning)
 
     def refuse_edges_at(self, what: str) -> None:
         """Raise if `edges_at` is set for an input that is not JSON. `what` says what it is."""

@@ -45,6 +45,8 @@ class _StoredGraph(msgspec.Struct, omit_defaults=True):
     targets: _PackedArray
     label_ids: _PackedArray
     link_prices: _PackedArray | None = None
+    guesses: bytes = b""
+    """The parts of each of `Graph.guesses`, in JSON. A reader that lacks the field passes it by."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,8 @@ class PackedGraph:
     digest: str
     summary: dict[str, Any]
     """The fields of a `GraphSummary`, except its id."""
+    identity: str
+    """The digest that the graph has without its guesses, by which a repeated request is known."""
 
 
 def pack(graph: Graph) -> PackedGraph:
@@ -68,11 +72,16 @@ def pack(graph: Graph) -> PackedGraph:
         None if graph.link_prices is None else _PackedArray.of(graph.link_prices),
     )
     data = msgspec.msgpack.encode(stored)
+    digest = identity = hashlib.sha256(data).hexdigest()
+    if graph.guesses:
+        stored.guesses = msgspec.json.encode([Message(each).json_parts() for each in graph.guesses])
+        data = msgspec.msgpack.encode(stored)
+        digest = hashlib.sha256(data).hexdigest()
     summary = summary_of(graph)
     warnings = [Message(warning) for warning in graph.warnings]
     if any(warning.mentions for warning in warnings):
         summary["warning_parts"] = [warning.json_parts() for warning in warnings]
-    return PackedGraph(data, hashlib.sha256(data).hexdigest(), summary)
+    return PackedGraph(data, digest, summary, identity)
 
 
 def summary_of(graph: Graph) -> dict[str, Any]:
@@ -83,6 +92,7 @@ def summary_of(graph: Graph) -> dict[str, Any]:
         "pair_count": graph.pair_count,
         "label_count": graph.label_count,
         "warnings": [str(warning) for warning in graph.warnings],
+        "guesses": [str(guess) for guess in graph.guesses],
         "read_as": dict(graph.read_as),
         "read_as_lists": dict(graph.read_as_lists),
         "unused_columns": list(graph.unused_columns),
@@ -90,14 +100,15 @@ def summary_of(graph: Graph) -> dict[str, Any]:
 
 
 def unpack(data: bytes) -> Graph:
-    """Decode a stored graph. Its warnings and `read_as` stay behind, in the summary."""
+    """Decode a stored graph. Its other warnings and `read_as` stay behind, in the summary."""
     stored = _decoded(data)
     nodes, labels, names = msgspec.json.decode(stored.tables)
     counts = stored.edges_per_source.ids()
     sources = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
     edges = sources, stored.targets.ids(), stored.label_ids.ids()
     prices = stored.link_prices.amounts() if stored.link_prices else None
-    return Graph(nodes, labels, *edges, names, link_prices=prices)
+    guesses = tuple(map(Message.from_json_parts, msgspec.json.decode(stored.guesses or b"[]")))
+    return Graph(nodes, labels, *edges, names, link_prices=prices, guesses=guesses)
 
 
 def unpack_names(data: bytes) -> tuple[list[Any], list[Any], list[str | None] | None]:

@@ -17,21 +17,24 @@ class _Record(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
 
 
-class GraphSummary(_Record):
-    """A stored graph, and how it was read."""
+class GraphReading(_Record):
+    """A graph's counts, and how it was read."""
 
-    id: str = Field(description="Pass it as `graph_id` to solve the graph without a new upload.")
     node_count: int
     edge_count: int = Field(description="Distinct edges: a pair counts once for each label.")
     pair_count: int = Field(description="Linked pairs of nodes.")
     label_count: int
     warnings: list[str] = Field(description="Whatever was dropped or assumed.")
+    guesses: list[str] = Field(
+        default_factory=list,
+        description="Those of `warnings` that are guesses which could change the answer.",
+    )
     read_as: dict[str, str | int | bool | None] = Field(
         description="The reading options that were given or detected."
     )
     read_as_lists: dict[str, list[str | int]] = Field(
         default_factory=dict,
-        description="The same for the options that are lists: `where` and `label_columns`.",
+        description="The same for lists, such as `where`, with the names of any `parts`.",
     )
     unused_columns: list[str | int] = Field(
         default_factory=list,
@@ -49,6 +52,12 @@ class GraphSummary(_Record):
         if self.warning_parts is None:
             return [Message(warning) for warning in self.warnings]
         return [Message(*parts) for parts in self.warning_parts]
+
+
+class GraphSummary(GraphReading):
+    """A stored graph, and how it was read."""
+
+    id: str = Field(description="Pass it as `graph_id` to solve the graph without a new upload.")
 
 
 class GraphList(_Record):

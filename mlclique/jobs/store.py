@@ -170,7 +170,9 @@ class Store:
         self, owner: str, graph: PackedGraph, idempotency_key: str
     ) -> tuple[Admission, str, bytes]:
         """Store a graph. Returns what became of it, its id, and its summary as JSON."""
-        request = msgspec.json.encode([owner, idempotency_key, graph.digest, graph.summary])
+        # The guesses repeat some of the warnings, and released ids were made without them.
+        summary = {name: value for name, value in graph.summary.items() if name != "guesses"}
+        request = msgspec.json.encode([owner, idempotency_key, graph.identity, summary])
         seed = request if idempotency_key else None  # A repeated upload then gets the same id.
         stored = _graph_arguments(graph, seed)
         max_bytes = self.limits.max_store_bytes_per_owner or 0

@@ -57,7 +57,7 @@ class Submission:
         """A hash of what is asked, however it was encoded, to recognise a repeated request."""
         if self.resumed_from:
             return _digest([self.resumed_from, msgspec.json.decode(self.changes)])
-        graph = self.graph if isinstance(self.graph, str) else self.graph.digest
+        graph = self.graph if isinstance(self.graph, str) else self.graph.identity
         options = msgspec.json.decode(self.options)
         for name in _LATER_OPTIONS:
             if options.get(name) == SolveOptions.model_fields[name].default:

@@ -1,4 +1,4 @@
-"""The fields of the two upload routes, and how they are taken from a JSON body or a form."""
+"""The fields of the upload routes, and how they are taken from a JSON body or a form."""
 
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -8,9 +8,10 @@ from pydantic import Field, StrictStr
 
 from mlclique.declarations import Declaration
 from mlclique.errors import GraphError, LimitError, OptionError, ParseError
+from mlclique.formats.decode.archives import gunzip
 from mlclique.formats.decode.json_text import decode_json
 from mlclique.messages import pointer_to, quote
-from mlclique.options import JobOptions, ReadOptions, SolveOptions
+from mlclique.options import JobOptions, Options, ReadOptions, SolveOptions
 from mlclique.runtime.settings import Settings
 
 from .multipart import form_parts, is_form
@@ -57,16 +58,29 @@ class RequestParts:
     """A request's body, split into the graph and the fields beside it. Neither is checked yet."""
 
     values: dict[str, Any]
-    graph: bytes | None
-    is_file: bool
-    """The graph came in a form, and may have any format. Otherwise it is JSON."""
-    filename: str | None = None
+    files: list[tuple[str, bytes]]
+    """The name and the bytes of each file of a form, or else the graph's JSON without a name."""
+    is_form: bool
 
 
-def split_body(data: bytes, content_type: str, settings: Settings) -> RequestParts:
+def split_body(
+    data: bytes,
+    content_type: str,
+    gzipped: bool,
+    settings: Settings,
+    file_field: str = "graph",
+    model: type[Options] = JobFields,
+) -> RequestParts:
     """Split a body. Anything but a form is taken as JSON, so that `curl -d` needs no header."""
+    if gzipped:
+        data = gunzip(data, settings.max_body_bytes)
     if is_form(content_type):
-        return _split_form(data, content_type, settings)
+        files, texts = form_parts(data, content_type, file_field)
+        _check_size(sum(map(len, texts.values())), settings)
+        # Forms send a field that was left alone as empty.
+        given = {name: text for name, text in texts.items() if text}
+        values = {name: _form_value(name, text, model, settings) for name, text in given.items()}
+        return RequestParts(values, files, is_form=True)
     try:
         raw = decode_json(data, dict[str, msgspec.Raw], limits=settings.limits)
     except ParseError:
@@ -74,17 +88,17 @@ def split_body(data: bytes, content_type: str, settings: Settings) -> RequestPar
             raise
         raise ParseError(
             "The body is neither a JSON object nor a multipart form. Send a file, and the fields "
-            "beside it, as a form: curl -F graph=@FILE."
+            f"beside it, as a form: curl -F {file_field}=@FILE."
         ) from None
     except GraphError:
         decode_json(data, msgspec.Raw, limits=settings.limits)
         raise OptionError.at(
-            "", 'The body must be a JSON object, with the graph in "graph".'
+            "", f'The body must be a JSON object, with the {file_field} in "{file_field}".'
         ) from None
-    graph = bytes(raw.pop("graph", b"null"))
+    graph = bytes(raw.pop(file_field, b"null"))
     _check_size(sum(len(name) + len(value) for name, value in raw.items()), settings)
     values = {name: _json_value(name, bytes(value), settings) for name, value in raw.items()}
-    return RequestParts(values, None if graph == b"null" else graph, is_file=False)
+    return RequestParts(values, [] if graph == b"null" else [("", graph)], is_form=False)
 
 
 def _check_size(size: int, settings: Settings) -> None:
@@ -105,17 +119,6 @@ def _json_value(name: str, text: bytes, settings: Settings) -> Any:
         ) from None
 
 
-def _split_form(data: bytes, content_type: str, settings: Settings) -> RequestParts:
-    parts = form_parts(data, content_type)
-    filename, graph = parts.pop("graph", (None, None))
-    _check_size(sum(len(value) for _, value in parts.values()), settings)
-    # Forms send a field that was left alone as empty.
-    values = {name: _form_value(name, text, settings) for name, (_, text) in parts.items() if text}
-    return RequestParts(
-        values, graph if graph or filename else None, is_file=True, filename=filename
-    )
-
-
 def _is_one_item(text: str, option: Declaration) -> bool:
     """Whether the form field of a list holds one item as plain text, and not JSON."""
     if text.lstrip().startswith(("[", "{", '"')) or text == "null":
@@ -123,9 +126,9 @@ def _is_one_item(text: str, option: Declaration) -> bool:
     return bool(option.hint.refers_to) or not text.isdecimal()
 
 
-def _form_value(name: str, data: bytes, settings: Settings) -> Any:
+def _form_value(name: str, data: bytes, model: type[Options], settings: Settings) -> Any:
     """Decode a form field. A text option is taken as it is, and any other is JSON."""
-    if not (option := JobFields.declarations().get(name)):
+    if not (option := model.declarations().get(name)):
         return None  # `parse` refuses the unknown field, whatever its value.
     try:
         text = data.decode()

@@ -7,22 +7,25 @@ from python_multipart.multipart import MultipartParser, parse_options_header
 
 from mlclique.errors import LimitError, OptionError, ParseError
 from mlclique.messages import pointer_to, quote
+from mlclique.options.reading import MAX_PARTS
 
-_MAX_PARTS = 100
+_MAX_PARTS = MAX_PARTS + 100
 
 
 def is_form(content_type: str) -> bool:
     return content_type.lstrip().lower().startswith("multipart/")
 
 
-def form_parts(data: bytes, content_type: str) -> dict[str, tuple[str | None, bytes]]:
-    """Parse a form. Returns each part's file name and content, by the name of its field."""
+def form_parts(
+    data: bytes, content_type: str, file_field: str
+) -> tuple[list[tuple[str, bytes]], dict[str, bytes]]:
+    """Parse a form. Returns the name and the bytes of each file, and the other fields by name."""
     parts: list[dict[str, list[bytes]]] = []
     ends: list[bool] = []
 
     def begin() -> None:
         if len(parts) == _MAX_PARTS:
-            raise LimitError(f"The form has more than {_MAX_PARTS} parts. Send each field once.")
+            raise LimitError(f"The form has more than {_MAX_PARTS:,} parts. Send fewer files.")
         parts.append({"head": [], "body": []})
 
     def into(section: str) -> Any:
@@ -50,21 +53,25 @@ def form_parts(data: bytes, content_type: str) -> dict[str, tuple[str | None, by
         raise ParseError(f"The body is no valid multipart form. {advice}") from None
     if not ends:
         raise ParseError(f"The form is cut off before its last boundary. {advice}")
-    fields: dict[str, tuple[str | None, bytes]] = {}
+    files: list[tuple[str, bytes]] = []
+    fields: dict[str, bytes] = {}
     for (name, filename), content in named:
         if name in fields:
             detail = (
                 f"The form has the field {quote(name)} twice. Send it once; a list is JSON text."
             )
             raise OptionError.at(pointer_to(name), detail)
-        fields[name] = (filename, content)
-    return fields
+        if name != file_field:
+            fields[name] = content
+        elif filename or content:  # Forms send a field that was left alone as empty.
+            files.append((filename, content))
+    return files, fields
 
 
-def _disposition(head: bytes) -> tuple[str, str | None]:
+def _disposition(head: bytes) -> tuple[str, str]:
     """A part's field name and file name. Each line of `head` is a header's name, then its value."""
     header = b"content-disposition"
     lines = [line[len(header) :] for line in head.split(b"\n") if line.lower().startswith(header)]
     options = parse_options_header(lines[0] if lines else b"")[1]
     filename = options.get(b"filename", b"").decode(errors="replace")
-    return options[b"name"].decode(errors="replace"), filename or None
+    return options[b"name"].decode(errors="replace"), filename

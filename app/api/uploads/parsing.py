@@ -7,7 +7,6 @@ import msgspec
 
 from mlclique.errors import OptionError
 from mlclique.formats import read_graph
-from mlclique.formats.decode.archives import gunzip
 from mlclique.graph import Graph
 from mlclique.jobs.packing import PackedGraph, pack, unpack
 from mlclique.jobs.submission import Submission
@@ -21,7 +20,7 @@ from .fields import GraphFields, JobFields, RequestParts, split_body
 
 def parse_graph(data: bytes, content_type: str, gzipped: bool, settings: Settings) -> PackedGraph:
     """Parse the body of `POST /v1/graphs`."""
-    parts = _request_parts(data, content_type, gzipped, settings)
+    parts = split_body(data, content_type, gzipped, settings)
     del data
     fields = GraphFields.parse(parts.values)
     return pack(_read(parts, fields, settings))
@@ -29,7 +28,7 @@ def parse_graph(data: bytes, content_type: str, gzipped: bool, settings: Setting
 
 def parse_job(data: bytes, content_type: str, gzipped: bool, settings: Settings) -> Submission:
     """Parse the body of `POST /v1/jobs`. With `graph_id`, `check_against_stored` must follow."""
-    parts = _request_parts(data, content_type, gzipped, settings)
+    parts = split_body(data, content_type, gzipped, settings)
     del data
     fields = JobFields.parse(parts.values)
     if fields.webhook_url is not None:
@@ -44,7 +43,7 @@ def parse_job(data: bytes, content_type: str, gzipped: bool, settings: Settings)
         loaded = _read(parts, fields, settings)
         check_options(loaded, fields)
         graph = pack(loaded)
-    elif parts.graph is not None:
+    elif parts.files:
         raise OptionError.at("/graph_id", "The job has both graph and graph_id. Give one of them.")
     elif given := list(ReadOptions.given_in(fields)):
         raise OptionError.about(
@@ -98,13 +97,6 @@ def check_against_stored(graph_data: bytes, options: bytes) -> None:
     check_options(unpack(graph_data), SolveOptions.parse(msgspec.json.decode(options)))
 
 
-def _request_parts(
-    data: bytes, content_type: str, gzipped: bool, settings: Settings
-) -> RequestParts:
-    plain = gunzip(data, settings.max_body_bytes) if gzipped else data
-    return split_body(plain, content_type, settings)
-
-
 def _time_limit(seconds: float, fields: Options, settings: Settings) -> float:
     """The job's time limit. One above the service's is refused, but the default is lowered."""
     most = settings.max_time_limit
@@ -116,21 +108,22 @@ def _time_limit(seconds: float, fields: Options, settings: Settings) -> float:
 
 def _read(parts: RequestParts, fields: GraphFields, settings: Settings) -> Graph:
     """Read the request's graph, with the reading options among its fields."""
-    if parts.graph is None:
+    if not parts.files:
         alternative = ", or a stored one's id as graph_id" if isinstance(fields, JobFields) else ""
         raise OptionError.at("/graph", f"/graph is required. Give the graph{alternative}.")
-    if parts.is_file:
-        if parts.filename is None and b"\n" not in parts.graph and len(parts.graph) < 300:
-            _refuse_a_path(parts.graph)
-        return read_graph(parts.graph, fields, filename=parts.filename, limits=settings.limits)
-    if fields.format not in (None, "json") or not parts.graph.startswith((b"{", b"[")):
+    filename, graph = parts.files[0]
+    if parts.is_form:
+        if not filename and b"\n" not in graph and len(graph) < 300:
+            _refuse_a_path(graph)
+        return read_graph(graph, fields, filename=filename, limits=settings.limits)
+    if fields.format not in (None, "json") or not graph.startswith((b"{", b"[")):
         raise OptionError.at(
             "/graph",
             '/graph must be a JSON graph, such as {"edges": [["AMS", "FRA", "north"]]}. '
             "Send a file in another format as a multipart form: curl -F graph=@FILE.",
         )
     options = fields.model_copy(update={"format": "json"})
-    return read_graph(parts.graph, options, limits=settings.limits, pointer="/graph")
+    return read_graph(graph, options, limits=settings.limits, pointer="/graph")
 
 
 def _refuse_a_path(text: bytes) -> None:

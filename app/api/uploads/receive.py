@@ -26,6 +26,10 @@ T = TypeVar("T")
 _QUICK_BYTES = 2**14
 """JSON up to this size is parsed on the event loop, in a millisecond or two. A form never is,
 since even a small file may be compressed."""
+_QUICK_EDGES = 2**12
+_QUICK_CELLS = 2**16
+"""A few bytes can ask for far more work, as with `member`. The event loop parses under these lower
+limits, which the readers check before they do that work, and leaves the rest to a fork."""
 
 
 async def parse_upload(
@@ -42,13 +46,23 @@ async def parse_upload(
         if isinstance(body.content, bytes) and not is_form(content_type):
             plain = _if_small(body.content, body.gzipped, service.settings.max_body_bytes)
             if plain is not None:
-                return function(plain, gzipped=False)
+                with suppress(LimitError):
+                    return function(plain, gzipped=False, settings=_lowered(service.settings))
         if not isinstance(body.content, bytes):
             await service.store.connection.check()  # Report an outage before the long parse.
         function = partial(function, gzipped=body.gzipped)
         async with while_connected(request.receive):
             allowance = _allowance(service.settings)
             return await service.offload.run(owner, function, body.content, body.size, allowance)
+
+
+def _lowered(settings: Settings) -> Settings:
+    """The settings under which the event loop may parse."""
+    limits = {
+        "max_edges": min(settings.max_edges, _QUICK_EDGES),
+        "max_body_bytes": min(settings.max_body_bytes, _QUICK_CELLS),
+    }
+    return settings.model_copy(update=limits)
 
 
 def _allowance(settings: Settings) -> Allowance:

@@ -29,7 +29,7 @@ def check_last_cell(line: int, cell: str, edges: EdgeRows, reading: Reading) -> 
     if label and mid_word and edges.labels and len(edges.labels.values) <= _FEW_LABELS:
         advice = "Send all of it or, if it is whole, end it with a line break."
         raise error_at(line, f"the file seems cut off: {sign}. {advice}", ParseError)
-    reading.warn(f"The file may be cut off: {sign}.")
+    reading.guess(f"The file may be cut off: {sign}.")
 
 
 def _completion(cell: str, *columns: Column) -> str | None:

@@ -42,7 +42,7 @@ def apply_direction(
     one_way = _have_no_reverse(sources, targets, links, undirected)
     if not reading.options.mutual:
         if count := int((one_way & (stated == _DIRECTED)).sum()):
-            reading.warn(
+            reading.guess(
                 f"The graph is directed, and {count_of(count, 'edge')} without a reverse counted "
                 "for both ways. To keep only the edges that go both ways, set "
                 + (mention("mutual", True) + ".")

@@ -45,6 +45,6 @@ def number_labels(
     if "" in labels and (edges.labels or not reading.given("label")):
         count = int(np.count_nonzero(label_ids[proper] == labels.index("")))
         if count:
-            reading.warn(f'Gave the label "" to {count_of(count, "edge")} without one.')
+            reading.guess(f'Gave the label "" to {count_of(count, "edge")} without one.')
     warn_of_look_alikes(merged.values, "label", reading)
     return labels, label_ids

@@ -95,7 +95,7 @@ def warn_of_look_alikes(keys: Sequence[Any], noun: str, reading: Reading) -> Non
     by_form = [pair for pair in twins if pair[0].casefold() != pair[1].casefold()]
     for pairs, what in ((by_case, "case"), (by_form, "spacing or in how they are written")):
         if pairs:
-            reading.warn(
+            reading.guess(
                 f"Kept apart {count_of(len(pairs), 'pair')} of {noun}s that differ only in {what}, "
                 f"such as {quote(pairs[0][0])} and {quote(pairs[0][1])}."
             )

@@ -186,7 +186,7 @@ def _with_positions_as_ids(edges: EdgeRows, nodes: NodeList, reading: Reading) -
             )
             raise error_at(edges.locate(column.first_rows()[code]), cause)
         columns.append(Column([end if at is None else ids[at] for at, end in found], column.codes))
-    reading.warn("Took the ends of the edges as positions in the list of nodes.")
+    reading.guess("Took the ends of the edges as positions in the list of nodes.")
     return replace(edges, sources=columns[0], targets=columns[1])
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...graph import Graph, Ids
+from ...messages import mention
 from ..reading import Reading
 from .column import Column
 from .cut_off import check_last_cell
@@ -39,7 +40,10 @@ def build_graph(table: EdgeTable, reading: Reading) -> Graph:
     used = {*roles.fields, *direction_fields(table)}
     others = [field for field in table.fields if field not in used]
 
-    price_column = PriceColumn.of(roles.price, table) if roles.price else None
+    price_column = None
+    if roles.price:
+        cells = table.load([roles.price])
+        price_column = PriceColumn([roles.price], cells, table.stored_numbers, reading)
     edges = drop_rows(_load_rows(roles, table, reading), conditions, price_column, table, reading)
     table.refuse_broken_cells(edges)
     warn_of_doubtful_rows(edges, others, conditions, table, reading)
@@ -49,7 +53,8 @@ def build_graph(table: EdgeTable, reading: Reading) -> Graph:
         prices = None
     else:
         nodes, labels, numbered = _number_edges(edges, table, reading)
-        prices = price_column.of_edges(edges) if price_column else None
+        advice = "Correct it, or drop such rows with " + mention("skip_incomplete", True) + "."
+        prices = price_column.of_rows(edges.rows, edges.locate, advice) if price_column else None
         numbered, prices = apply_direction(numbered, prices, edges, table, reading)
     graph = Graph.build(
         nodes.ids,
@@ -66,6 +71,7 @@ def build_graph(table: EdgeTable, reading: Reading) -> Graph:
     }
     return replace(
         graph,
+        guesses=tuple(reading.guesses),
         read_as_lists={option: items for option, items in lists.items() if items},
         unused_columns=_unused(others, conditions) if table.has_rows else (),
     )

@@ -1,93 +1,95 @@
-"""The option `link_price`: a column's cells as exact prices."""
+"""Columns of amounts, such as that of `link_price`, with their cells as exact numbers."""
 
-from dataclasses import dataclass
-from typing import Any, NoReturn, Self
+from collections.abc import Container, Sequence
+from itertools import accumulate, chain
+from typing import Any
 
 import numpy as np
 
-from ...errors import MAX_FAULTS, quote
-from ...graph import PRICE_SCALE
-from ...messages import mention
+from ...errors import MAX_FAULTS, AmbiguousGraphError, Candidate, quote
+from ...graph import PRICE_SCALE, count_of
 from ...options import MAX_AMOUNT, PRICE_DECIMALS
-from ..reading import Locator, error_at, errors_at
+from ..reading import Locator, Reading, error_at, errors_at, in_words
 from .cells.missing import UNCALCULATED, UNCALCULATED_CAUSE, is_blank
-from .cells.numbers import Floats, numbers_in, unclear_mark
+from .cells.numbers import Floats, is_amount, numbers_in, unclear_mark, without_unit
 from .column import Column, Mask, Rows, cell_in_words
 from .fields import Field, shown
-from .table import EdgeRows, EdgeTable
 
 _NOISE = 1e-14
-"""A relative error below this comes from floating point, as in 0.1 + 0.2, and is rounded away."""
+"""A relative error below this comes from floating point, as in 0.1 + 0.2, and needs no warning."""
 
 
-@dataclass(frozen=True)
 class PriceColumn:
-    """A column of prices. Its decimal mark is decided by all its cells, also of dropped rows."""
+    """Columns of prices, one below the other. All their cells decide the decimal mark together."""
 
-    field: Field
-    cells: Column
-    readings: list[Floats]
-    """The distinct cells as numbers: one way, or two if the decimal mark is in doubt."""
-
-    @classmethod
-    def of(cls, field: Field, table: EdgeTable) -> Self:
-        (cells,) = table.load([field])
-        readings = numbers_in(cells.values, table.stored_numbers)
-        floats = [numbers.floats for numbers in readings]
-        if table.cells == "objects":
-            floats = list(map(_without_single_precision_noise, floats))
-        return cls(field, cells, floats)
+    def __init__(
+        self,
+        fields: Sequence[Field],
+        columns: Sequence[Column],
+        stored_numbers: Container[str],
+        reading: Reading,
+        *,
+        is_list: bool = False,
+    ) -> None:
+        self._fields, self._reading, self._is_list = fields, reading, is_list
+        self.height = len(columns[0].codes)
+        starts = accumulate((len(column.values) for column in columns), initial=0)
+        codes = [column.codes + start for column, start in zip(columns, starts, strict=False)]
+        self.cells = Column(list(chain(*(c.values for c in columns))), np.concatenate(codes))
+        bare, units = zip(*(without_unit(c.values, or_bare=is_list) for c in columns), strict=True)
+        reading.units |= set(units) - {""}
+        readings = numbers_in(list(chain(*bare)), stored_numbers, reading.options.decimal)
+        self._readings = [numbers.floats for numbers in readings]
+        """The distinct cells as numbers: one way, or two if the decimal mark is in doubt."""
+        if reading.own_objects:
+            self._readings = list(map(_without_single_precision_noise, self._readings))
 
     def are_numbers(self, rows: Rows) -> Mask:
         """Whether each of these rows has a number, under either decimal mark.
 
         A formula without its value counts as one, so that it is refused and not dropped.
         """
-        is_number = ~(np.isnan(self.readings[0]) & np.isnan(self.readings[-1]))
-        if UNCALCULATED in self.cells.values:
-            is_number[self.cells.values.index(UNCALCULATED)] = True
+        is_number = ~(np.isnan(self._readings[0]) & np.isnan(self._readings[-1]))
+        is_number |= [value == UNCALCULATED for value in self.cells.values]
         found: Mask = is_number[self.cells.codes[rows]]
         return found
-
-    def of_edges(self, edges: EdgeRows) -> Floats:
-        """Each edge's price. Raises for the rows that have none."""
-        advice = "Correct it, or drop such rows with " + mention("skip_incomplete", True) + "."
-        return self.of_rows(edges.rows, edges.locate, advice)
 
     def of_rows(self, rows: Rows, locate: Locator, advice: str) -> Floats:
         """The prices in these rows. `advice` is the way out where a cell is no number."""
         cells = self.cells.take(rows)
-        one, other = self.readings[0][cells.codes], self.readings[-1][cells.codes]
+        one, other = self._readings[0][cells.codes], self._readings[-1][cells.codes]
         if missing := _first_few(np.isnan(one) & np.isnan(other)):
-            raise errors_at((locate(row), self._no_number(cells[row], advice)) for row in missing)
+            raise errors_at((locate(at), self._no_number(rows[at], advice)) for at in missing)
         if doubtful := _first_few(one != other):
-            raise error_at(locate(doubtful[0]), unclear_mark(cells[doubtful[0]], self._name))
-
-        def refuse(wrong: Mask, cause: str) -> NoReturn:
-            raise errors_at(
-                (locate(row), f"the price {quote(cells[row])} {cause}") for row in _first_few(wrong)
-            )
-
-        if (outside := (one < 0) | (one > MAX_AMOUNT)).any():
-            refuse(outside, f"is not from 0 to {MAX_AMOUNT:,}. Correct it.")
+            at = doubtful[0]
+            error = error_at(locate(at), unclear_mark(cells[at], self._name(rows[at])))
+            marks = [Candidate(mark, ()) for mark in ("point", "comma")]
+            raise AmbiguousGraphError(error.message, ["decimal"], marks) if self._is_list else error
+        if outside := _first_few((one < 0) | (one > MAX_AMOUNT)):
+            cause = f"is not from 0 to {MAX_AMOUNT:,}. Correct it."
+            raise errors_at((locate(at), f"{quote(cells[at])} {cause}") for at in outside)
         prices: Floats = np.rint(one * PRICE_SCALE) / PRICE_SCALE
-        if (too_fine := np.abs(prices - one) > _NOISE * np.maximum(one, 1)).any():
-            refuse(too_fine, f"has more than {PRICE_DECIMALS} decimals. Round the column.")
+        if len(fine := np.flatnonzero(np.abs(prices - one) > _NOISE * np.maximum(one, 1))):
+            self._reading.warn(
+                f"Found {count_of(len(fine), 'number')} with more than {PRICE_DECIMALS} decimals, "
+                f"such as {quote(cells[fine[0]])} ({in_words(locate(fine[0]))}), and rounded each."
+            )
         return prices
 
-    @property
-    def _name(self) -> str:
-        kind = "column" if self.field.number else "attribute"
-        return f"the {kind} {shown(self.field.option)}"
+    def _name(self, row: int) -> str:
+        field = self._fields[row // self.height]
+        return f"the {'column' if field.number else 'attribute'} {shown(field.option)}"
 
-    def _no_number(self, cell: Any, advice: str) -> str:
+    def _no_number(self, row: int, advice: str) -> str:
+        cell: Any = self.cells[row]
+        noun = "amount" if self._is_list else "price"
         if cell == UNCALCULATED:
             return UNCALCULATED_CAUSE
         if is_blank(cell):
-            return f"there is no price in {self._name}. " + advice
-        cause = f"the price in {self._name} is {cell_in_words(cell)}, which is no number. "
-        if isinstance(cell, str) and any(map(str.isdigit, cell)):
-            return cause + "Leave only the number, without a currency or a unit."
+            return f"there is no {noun} in {self._name(row)}. " + advice
+        cause = f"the {noun} in {self._name(row)} is {cell_in_words(cell)}, which is no number. "
+        if isinstance(cell, str) and is_amount(cell):
+            return cause + "Give the whole column one decimal mark, and one currency or unit."
         return cause + advice
 
 

@@ -25,7 +25,7 @@ def read_delimited(text: str, reading: Reading) -> EdgeTable:
     detected = delimiter or detect_delimiter(text, reading)
     text = without_comments(text, detected, reading)
     if not delimiter and detected == " " and is_aligned(text):
-        reading.warn("Took two or more spaces as the delimiter, and one as part of a name.")
+        reading.guess("Took two or more spaces as the delimiter, and one as part of a name.")
         detected = ALIGNED
     delimiter = reading.read_as["delimiter"] = detected
     if _lacks_corner(text, delimiter):

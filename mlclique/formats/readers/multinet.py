@@ -46,7 +46,7 @@ def read_multinet(text: str, reading: Reading) -> EdgeTable:
                 between_layers += 1
             found.add(line, source, target, "-".join(dict.fromkeys(layers)), attributes)
     if between_layers:
-        reading.warn(
+        reading.guess(
             f"Labelled {count_of(between_layers, 'edge')} between two layers with both of their "
             "names, as a label of its own."
         )

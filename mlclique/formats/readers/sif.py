@@ -25,7 +25,7 @@ def read_sif(text: str, reading: Reading) -> EdgeTable:
         if line.startswith(("# ", "#\t", "##")) or line.strip() == "#":
             comments += 1
         elif not len(found) and len(cells) == 3 and _is_header(cells):
-            reading.warn(f"Skipped line {number}, {quote(line.strip())}, as a header.")
+            reading.guess(f"Skipped line {number}, {quote(line.strip())}, as a header.")
         elif len(cells) > 2:
             for target in filter(str.strip, cells[2:]):
                 found.add(number, cells[0], target, cells[1])
@@ -44,7 +44,7 @@ def read_sif(text: str, reading: Reading) -> EdgeTable:
     if comments:
         reading.warn(f"Skipped {count_of(comments, 'line')} after a #, as comments.")
     if spaced := [(number, name) for name, number in lone.items() if len(name.split()) > 2]:
-        reading.warn(
+        reading.guess(
             f"Took line {spaced[0][0]}, {quote(spaced[0][1])}, as the name of one node, because "
             "other lines are separated by tabs. If it is an edge, use tabs there too."
         )

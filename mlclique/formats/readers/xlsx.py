@@ -3,13 +3,14 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from ...errors import GraphError, OptionError, quote
 from ...names import key_of
+from ...options.reading import ALL_SHEETS
 from ..decode.number_formats import shown_as
 from ..decode.workbook import Workbook, unescaped
 from ..decode.xml_text import XmlReader
@@ -30,17 +31,7 @@ _RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})")
 def read_xlsx(data: bytes, reading: Reading) -> EdgeTable:
     """Read the sheet that the option names, or else the visible one with the edges."""
     workbook = Workbook(data, reading.limits)
-    names = [Field(name, [], number) for number, name in enumerate(workbook.sheets, 1)]
-    if (choice := reading.given("sheet")) is None:
-        names = [field for field in names if field.name not in workbook.hidden]
-    elif found := matches(names, choice):
-        names = found[:1]
-    else:
-        known = ", ".join(quote(field.name) for field in names[:20])
-        detail = f"There is no sheet {quote(choice)}. There are: {known}."
-        raise OptionError.at("/sheet", detail)
-    parts = {workbook.sheets[field.name]: field.name for field in names}
-    sheets = {name: _Sheet(workbook, part, reading) for part, name in parts.items()}
+    sheets = sheets_of(workbook, reading)
     name = reading.read_as["sheet"] = _choose(sheets, reading)
     sheet = sheets[name]
     sheet.warn_of_stale_formulas()
@@ -51,7 +42,26 @@ def read_xlsx(data: bytes, reading: Reading) -> EdgeTable:
     return table
 
 
-def _choose(sheets: dict[str, "_Sheet"], reading: Reading) -> str:
+def sheets_of(workbook: Workbook, reading: Reading) -> dict[str, "Sheet"]:
+    """The sheets that `sheet` or `sheets` names, or else the visible ones, by name."""
+    known = [Field(name, [], number) for number, name in enumerate(workbook.sheets, 1)]
+    option, one = "sheets" if reading.options.sheets else "sheet", reading.given("sheet")
+    names: list[str] = []
+    choices: Sequence[str | int | None] = reading.options.sheets or ()
+    for choice in choices or [one]:
+        if choice is None or (choice == ALL_SHEETS and option == "sheets"):
+            names += (name for name in workbook.sheets if name not in workbook.hidden)
+        elif found := matches(known, choice):
+            names.append(found[0].name)
+        else:
+            there = ", ".join(quote(field.name) for field in known[:20])
+            detail = f"There is no sheet {quote(choice)}. There are: {there}."
+            raise OptionError.at(f"/{option}", detail)
+    parts = {workbook.sheets[name]: name for name in names}
+    return {name: Sheet(workbook, part, reading) for part, name in parts.items()}
+
+
+def _choose(sheets: dict[str, "Sheet"], reading: Reading) -> str:
     """The one sheet that looks most like a table of edges."""
     heads = {name: first_rows(sheet, MAX_TITLE_ROWS) for name, sheet in sheets.items()}
     filled = [Field(name, list(filter(None, rows[0]))) for name, rows in heads.items() if rows]
@@ -61,7 +71,7 @@ def _choose(sheets: dict[str, "_Sheet"], reading: Reading) -> str:
     if len(likely := [f for f, rank in zip(filled, ranks, strict=True) if rank == max(ranks)]) > 1:
         raise ambiguity("More than one sheet may hold the edges", ["sheet"], likely)
     if others := [field for field in filled if field is not likely[0]]:
-        reading.warn(f"Read the sheet {quote(likely[0].name)}, and not {describe(others)}.")
+        reading.guess(f"Read the sheet {quote(likely[0].name)}, and not {describe(others)}.")
     return likely[0].name
 
 
@@ -91,7 +101,7 @@ def _column(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(letters[::-1])) - 1
 
 
-class _Sheet(XmlReader):
+class Sheet(XmlReader):
     """A worksheet's rows, with each cell as text. Only cells that are not blank are kept."""
 
     def __init__(self, workbook: Workbook, part: str, reading: Reading) -> None:
@@ -197,7 +207,7 @@ class _Sheet(XmlReader):
         """Warn if every formula is 0: a spreadsheet may have saved them again without a check."""
         count = sum(map(len, self._zero_formulas.values()))
         if count > 1 and not self._calculated_columns and not self._workbook.awaits_calculation:
-            self._reading.warn(
+            self._reading.guess(
                 f"All {count:,} formulas of the sheet are saved as 0. If they were never "
                 "calculated, recalculate the workbook, and save it."
             )

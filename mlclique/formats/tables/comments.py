@@ -63,12 +63,12 @@ def _are_rows(
     commented_out = _has_cell(plain, delimiter, {cell[1:] for cell in firsts}, at_start=True)
     if commented_out or (delimiter == " " and opening_rows(plain, delimiter, 1)):
         count = count_of(len(judged) + sum(1 for _ in suspects), "comment")
-        reading.warn(
+        reading.guess(
             f"Skipped {count} with as many cells as an edge, from line {line} on. "
             "If one is an edge, put its first cell in quotes."
         )
         return False
-    reading.warn(
+    reading.guess(
         f"Read line {line}, and any like it, as a row. To make it a comment, put a space "
         f"after the {judged[0][1][0]}."
     )

@@ -185,14 +185,14 @@ def _looks_like_header(row: Row, body: Sequence[Row], reading: Reading) -> bool:
     # Many an edge shares no end with another, but few have a label of their own too.
     if isolated > (_FEW_ISOLATED if filled_width(row) < 3 else _MOST_ISOLATED):
         advice = "If it is a header, set " + mention("header", True) + "."
-        reading.warn(f"Took the row {_cells(row)} as an edge. " + advice)
+        reading.guess(f"Took the row {_cells(row)} as an edge. " + advice)
         return False
     raise unclear_header(row)
 
 
 def _taken_as_header(row: Row, reading: Reading) -> bool:
     advice = "If it is an edge, set " + mention("header", False) + "."
-    reading.warn(f"Took the row {_cells(row)} as the header. " + advice)
+    reading.guess(f"Took the row {_cells(row)} as the header. " + advice)
     return True
 
 

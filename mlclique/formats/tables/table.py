@@ -41,7 +41,7 @@ class CellTable(EdgeTable):
                 + (mention("delimiter") + "; if not, set " + mention("format") + ".")
             )
         if layout.titles:
-            reading.warn(f"Skipped {count_of(layout.titles, 'row')} above the header.")
+            reading.guess(f"Skipped {count_of(layout.titles, 'row')} above the header.")
         if not (body := opening[layout.start :]):
             raise GraphError("The table has a header and no edges. Add a row for each edge.")
         self._refuse_misfits(body)

@@ -8,8 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mlclique import GraphError, InputError, OptionError
-from mlclique.formats import read_price_list
+from mlclique import GraphError, OptionError
 
 from ..support import advised, read, refusal, warned
 from ..writers import (
@@ -19,8 +18,6 @@ from ..writers import (
     delimited,
     multinet,
     pajek,
-    saved,
-    workbook,
 )
 
 QUOTES = [("a", "b", "x", 900), ("b", "c", "y", 12.5), ("a", "c", "x", 0)]
@@ -130,12 +127,11 @@ def test_a_workbook_gives_the_number_behind_a_currency_format():
     [
         ("no bid", "'no bid', which is no number"),
         ("", "no price"),
-        ("$900", "without a currency"),
+        ("$900", "one currency"),
         ("1,200", "decimal mark"),
         ("-5", "not from 0"),
         ("1e10", "not from 0"),
         ("1e999", "not from 0"),
-        ("0.00001", "more than 4 decimals"),
     ],
 )
 def test_a_wrong_price_is_refused_with_its_line(cell, words):
@@ -181,40 +177,3 @@ def test_a_mutual_edge_has_the_lower_price_of_its_two_ways():
 def test_a_column_that_cannot_hold_the_prices_is_refused(options, words):
     error = refusal(sheet("1", "2"), OptionError, **options)
     assert (error.faults[0].pointer, words in str(error)) == ("/link_price", True)
-
-
-@pytest.mark.parametrize(
-    "data",
-    [
-        b"north,2.5\nsouth-east,1200\n",
-        b"carrier,fee\r\nnorth,2.5\r\nsouth-east,1200",
-        b'carrier,Fee 2026,note\nnorth,2.5,new\nsouth-east,"1,200.00",\n',
-        b"north;2,5\nsouth-east;1200\n",
-        "Carrier\tFee\nnorth\t2,50\nsouth-east\t1.200,00\n".encode("utf-16"),
-        b'\xef\xbb\xbf{"north": 2.5, "south-east": 1200}',
-        b"north = 2.5\nsouth-east = 1200\n",
-        saved(workbook(Fees=[("carrier", "fee"), ("north", 2.5), ("south-east", 1200)])),
-    ],
-    ids=range(8),
-)
-def test_a_price_list_is_read_as_people_save_it(data):
-    assert read_price_list(data, "fees") == {"north": 2.5, "south-east": 1200}
-
-
-@pytest.mark.parametrize(
-    ("data", "words"),
-    [
-        (b"north,1\nsouth,ask\n", "Line 2"),
-        (b"north,$1\nsouth,2\n", "Line 1"),
-        (b"north,EUR 900\nsouth,2\n", "Line 1"),
-        (b"north,US$900\nsouth,2\n", "Line 1"),
-        (b"north,TBD\nsouth,2\n", "Line 1"),
-        (b"north,1\nnorth,2\n", "two prices"),
-        (b"north,1,2\nsouth,3,4\n", "one column of numbers"),
-        (b"north\nsouth\n", "one column"),
-        (b" \n", "empty"),
-    ],
-)
-def test_a_wrong_price_list_is_refused(data, words):
-    with pytest.raises(InputError, match=words):
-        read_price_list(data, "fees")

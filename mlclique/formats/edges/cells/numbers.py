@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....errors import quote
+from ....messages import mention
 
 Floats = NDArray[np.float64]
 
@@ -39,6 +40,56 @@ _NOT_PLAIN = {
     mark: re.compile(rf"\0(?!-?[0-9]{{1,40}}+(?:[{mark}][0-9]{{1,40}}+)?+\0)[^\0]*+(?=\0)")
     for mark in _OTHER_MARK
 }
+_CURRENCY = (
+    r"[A-Z]{0,2}[$€£¥₹₩₽₺₪₫฿₴₦₱]|[Kk]r\.?|Fr\.|zł|Kč|Ft|Rs\.?"
+    r"|AUD|BRL|CAD|CHF|CNY|CZK|DKK|EUR|GBP|HKD|HUF|INR|JPY|MXN|NOK|NZD|PLN|RON|SEK|SGD|USD|ZAR"
+)
+# `400,-` is a whole amount, and an accountant's `$ -` is 0.
+_WITH_UNIT = re.compile(
+    rf"(-?)({_CURRENCY})?\s*+(-|-?[.,]?\d(?:[\d.,{_SPACERS}]*\d)?)(?:[.,][-–]+)?\s*+"
+    rf"((?:{_CURRENCY}|[%°/]|[^\W\d_])\D{{0,15}})?"
+)
+_MULTIPLE = re.compile(
+    rf"(?i:k|mn|mio|mrd|bn|tsd|thousand|million|lakh)\b|[MB]\b|[kKTmM] ?({_CURRENCY})"
+)
+"""Words that multiply a number, and so can't be left out."""
+_MARKS = {"point": ".", "comma": ","}
+
+
+def split_unit(value: Any) -> tuple[Any, str | None]:
+    """A cell's number as text, and its currency sign or unit: empty if bare, None if no number."""
+    if not isinstance(value, str):
+        return value, None if number_of(value) is None else ""
+    found = _WITH_UNIT.fullmatch(value.strip()) if len(value) <= _MAX_LENGTH else None
+    if not found or _MULTIPLE.match(found[4] or ""):
+        return value, None if number_of(value) is None else ""
+    unit = (found[2] or "") + (found[4] or "")
+    if found[3] == "-":
+        return ("0", unit) if re.fullmatch(_CURRENCY, unit) else (value, None)
+    return found[1] + found[3], unit
+
+
+def is_amount(text: str) -> bool:
+    """Whether the text is a number under either decimal mark, with or without a unit."""
+    return any(number_of(split_unit(text)[0], mark) is not None for mark in _OTHER_MARK)
+
+
+def without_unit(values: Sequence[Any], *, or_bare: bool = False) -> tuple[Sequence[Any], str]:
+    """The values without the currency sign or unit that all of their numbers share, and that unit.
+
+    With `or_bare`, some of the numbers may lack a currency sign that the others have.
+    """
+    numbers, units = [], set()
+    for value in values:
+        number, unit = split_unit(value)
+        numbers.append(number)
+        if unit == "" and number == value and not or_bare:
+            return values, ""
+        if unit or (unit == "" and not or_bare):
+            units.add(unit)
+        if len(units) > 1 or (or_bare and unit and not re.match(_CURRENCY, unit)):
+            return without_unit(values) if or_bare else (values, "")
+    return numbers, "".join(units)
 
 
 def number_of(value: Any, mark: str = ".") -> Decimal | None:
@@ -71,11 +122,14 @@ class Numbers:
         return np.where(np.isnan(self.floats), np.nan, signs)
 
 
-def numbers_in(values: Sequence[Any], stored_numbers: Container[str] = ()) -> list[Numbers]:
+def numbers_in(
+    values: Sequence[Any], stored_numbers: Container[str] = (), decimal: str | None = None
+) -> list[Numbers]:
     """The ways to read these values as numbers: one, or two if the decimal mark is in doubt.
 
     A value that is a number under one mark only, such as `12,5`, decides for that mark. Neither
     `1,200` nor `1.200` does. `stored_numbers` are texts that the file itself stored as numbers.
+    `decimal` is the option, which leaves no doubt.
     """
     if stored_numbers:  # A spreadsheet shows and compares 15 digits, and stores 17.
         values = [
@@ -86,9 +140,9 @@ def numbers_in(values: Sequence[Any], stored_numbers: Container[str] = ()) -> li
         joined = "\0".join(values)
     except TypeError:
         joined = "\0".join([value if isinstance(value, str) else "" for value in values])
-    marks = [mark for mark in _OTHER_MARK if mark in joined]
+    marks = [_MARKS[decimal]] if decimal else [mark for mark in _OTHER_MARK if mark in joined]
     likely = _read(values, joined, marks[0] if marks else ".")
-    if not marks:
+    if decimal or not marks:
         return [likely]
     other = _OTHER_MARK[likely.mark]
     unread = np.isnan(likely.floats)
@@ -103,8 +157,8 @@ def unclear_mark(cell: object, column: str) -> str:
     """The cause of refusing a cell such as `1,200`. `column` is its column, in words."""
     return (
         f"it is not clear which number {quote(cell)} is, as {column} does not show whether its "
-        "decimal mark is a point or a comma. Save it with one decimal mark, and with no mark "
-        "between thousands."
+        "decimal mark is a point or a comma. Say which with "
+        + (mention("decimal", "point") + " or " + mention("decimal", "comma") + ".")
     )
 
 

@@ -13,7 +13,7 @@ from ....messages import Message, mention, nearest
 from ....names import key_of, keys_of
 from ...reading import Reading, error_at
 from ..cells.missing import UNCALCULATED, UNCALCULATED_CAUSE
-from ..cells.numbers import Numbers, number_of, numbers_in, unclear_mark
+from ..cells.numbers import Numbers, number_of, numbers_in, unclear_mark, without_unit
 from ..column import Column, Mask, NotAName
 from ..fields import MAX_ADVISED_LENGTH, Field, find, matches, shown
 from ..name_checks import fold_name
@@ -98,7 +98,8 @@ def meets(condition: Condition, edges: EdgeRows, table: EdgeTable, reading: Read
         holds = _equal_as_names(column, condition.value)
         _warn_of_near_misses(condition, holds, column, reading)
     else:
-        readings = numbers_in(column.values, table.stored_numbers)
+        values = without_unit(column.values)[0]
+        readings = numbers_in(values, table.stored_numbers, reading.options.decimal)
         holds = _compared_as_numbers(condition, number, readings, column, edges)
         if not condition.is_equality:
             _warn_of_non_numbers(condition, readings[0], column, reading)
@@ -151,7 +152,7 @@ def _warn_of_non_numbers(
     unread = (str(column.values[code]) for code in np.flatnonzero(np.isnan(numbers.floats)))
     texts = (text for text in unread if number_of(text, ",") is None and number_of(text) is None)
     if example := next((text for text in texts if re.search(r"\d", text)), None):
-        reading.warn(
+        reading.guess(
             f"Cells such as {quote(example)} are no numbers, so they fail {quote(condition.text)}. "
             "To compare them, leave only the number in each."
         )
@@ -166,6 +167,6 @@ def _warn_of_near_misses(
     value, name = quote(condition.value), shown(condition.field.option)
     if not are_equal.any():
         if guess := nearest(condition.value, texts):
-            reading.warn(f"No row has {value} in {name}. Did you mean {quote(guess)}?")
+            reading.guess(f"No row has {value} in {name}. Did you mean {quote(guess)}?")
     elif twins := [text for text in texts if fold_name(text) == fold_name(condition.value)]:
-        reading.warn(f"Took {quote(twins[0])} in {name} to differ from {value}.")
+        reading.guess(f"Took {quote(twins[0])} in {name} to differ from {value}.")

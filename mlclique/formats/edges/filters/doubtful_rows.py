@@ -48,7 +48,7 @@ def warn_of_placeholder_labels(edges: EdgeRows, field: Field, reading: Reading) 
         return
     if len(rows := labels.rows_where(is_placeholder)):
         texts = [text.strip() for text in labels.take(rows).compact().values[:_MAX_WORDS_ADVISED]]
-        reading.warn(
+        reading.guess(
             f"Took the placeholder {quote(texts[0])} as a label ({in_words(edges.locate(rows[0]))})"
             f". To drop the {count_of(len(rows), 'row')} with such a label, set "
             + (where_with([f"{field.option} != {text}" for text in texts], reading) + ".")
@@ -76,7 +76,7 @@ def _holds_amounts(field: Field) -> bool:
 
 def _warn_of_zeros(field: Field, zeros: Mask, edges: EdgeRows, reading: Reading) -> None:
     if count := int(zeros.sum()):
-        reading.warn(
+        reading.guess(
             f"Took as edges {count_of(count, 'row')} with 0 in {_column(field)}, from "
             f"{in_words(edges.locate(int(zeros.argmax())))} on. To drop such rows, set "
             + (where_with([f"{field.option} != 0"], reading) + ".")
@@ -103,7 +103,7 @@ def _warn_of_words(
         conditions = [f"{field.option} >= 0"]
     first = int(np.isin(column.codes, words).argmax())
     what = quote(texts[0]) if len(texts) == 1 else f"words ({listed(texts, 3)})"
-    reading.warn(
+    reading.guess(
         f"Took as edges {count_of(count, 'row')} with {what} in place of a number in "
         f"{_column(field)}, from {in_words(edges.locate(first))} on. To drop such rows, set "
         + (where_with(conditions, reading) + ".")

@@ -57,7 +57,7 @@ def _without_hidden(edges: EdgeRows, table: EdgeTable, reading: Reading) -> Edge
         return edges
     if reading.options.skip_hidden:
         return _keep(edges, ~hidden, "that the sheet hides", reading)
-    reading.warn(
+    reading.guess(
         f"Read {count_of(int(hidden.sum()), 'row')} that the sheet hides, from "
         f"{in_words(edges.locate(int(hidden.argmax())))} on. To leave hidden rows out, set "
         + (mention("skip_hidden", True) + ".")
@@ -74,7 +74,7 @@ def _without_incomplete(edges: EdgeRows, stand_ins: dict[str, str], reading: Rea
     row = int(incomplete.argmax())
     end = (edges.sources if sources[row] else edges.targets)[row]
     if not is_blank(end):  # A blank end is refused later.
-        reading.warn(
+        reading.guess(
             f"Took the placeholder {quote(stand_ins.get(key_of(end), end))} as a node "
             f"({in_words(edges.locate(row))}). To drop the {count_of(int(incomplete.sum()), 'row')}"
             " with such an end, set " + mention("skip_incomplete", True) + "."

@@ -36,11 +36,11 @@ def without_units_and_totals(edges: EdgeRows, table: EdgeTable, reading: Reading
     if _has_columns(table) and (units := _units(edges, table)):
         skipped[0] = True
         place = in_words(edges.locate(0))
-        reading.warn(f"Skipped {place}, which gives units or remarks: {listed(units, 4)}.")
+        reading.guess(f"Skipped {place}, which gives units or remarks: {listed(units, 4)}.")
     if totals := _totals(edges, table):
         skipped[list(totals)] = True
         row, caption = min(totals.items())
-        reading.warn(
+        reading.guess(
             f"Skipped {count_of(len(totals), 'row')} of totals, such as "
             f"{quote(caption)} ({in_words(edges.locate(row))})."
         )

@@ -116,7 +116,7 @@ def _only_pair(one: Field, other: Field, table: EdgeTable, reading: Reading) -> 
         if any(vocabulary.is_bookkeeping(field.name, field.samples) for field in (one, other)):
             return None
         doubt = f"Took {describe([one, other])} as the ends, though they seem to share no values."
-        reading.warn(doubt + presence_advice(table.fields))
+        reading.guess(doubt + presence_advice(table.fields))
     return one, other
 
 
@@ -144,7 +144,7 @@ def _pair_that_shares_values(
     more_varied = len(sets[a] | sets[b]) > min(map(len, other_numbers))
     if not more_varied or best < _MIN_OVERLAP_OF_NUMBERS or loops > _MAX_SHARE_OF_LOOPS_OF_NUMBERS:
         return None
-    reading.warn(
+    reading.guess(
         f"Took columns {shown(fields[a].option)} and {shown(fields[b].option)} as the ends, "
         "because they share the most values. If that is wrong, set "
         + (mention("source") + " and " + mention("target") + ".")
@@ -160,7 +160,7 @@ def _warn_of_a_better_source(
         return
     for field in _text_fields(fields):
         if field not in (source, target) and _shared_samples((field, target)):
-            reading.warn(
+            reading.guess(
                 f"Took {describe([source])} as an end, but {describe([field])} has more in common "
                 "with the other. If that is the end, set " + mention("source", field.option) + "."
             )

@@ -72,7 +72,9 @@ def _detect_label(fields: Sequence[Field], table: EdgeTable, reading: Reading) -
             if only.name or numbers:
                 taken = describe([only]) if only.name else f"column {describe([only])}"
                 advice = "If that is wrong, set " + mention("label") + _OR_NONE
-                reading.warn(f"Took {taken} as the label. " + advice + label_columns_advice(fields))
+                reading.guess(
+                    f"Took {taken} as the label. " + advice + label_columns_advice(fields)
+                )
             return only
     hinted = [field for field in unmeasured if vocabulary.hints_at_a_label(field.name)]
     texts = [field for field in unmeasured if _is_text_for_people(field)]
@@ -115,7 +117,7 @@ def _weighed_against(
         if len(common) > 1:
             raise _unclear_label([*common, label])
         if common:
-            reading.warn(
+            reading.guess(
                 f"Took {describe(common)} as the label, and not {describe([label])}, which few "
                 "edges have. To change that, set " + mention("label", label.option) + "."
             )
@@ -129,12 +131,12 @@ def _weighed_against(
     ]
     marked = [field for field in others if are_marks(field.samples)]
     if rivals:
-        reading.warn(
+        reading.guess(
             f"Took {describe([label])} as the label, and not {describe(rivals)}. To change "
             "that, set " + mention("label", rivals[0].option) + "."
         )
     elif is_vague and not is_meant and (advice := label_columns_advice(marked)):
-        reading.warn(f"Took {describe([label])} as the label." + advice)
+        reading.guess(f"Took {describe([label])} as the label." + advice)
     return label
 
 
@@ -157,7 +159,7 @@ def _warn_of_no_label(fields: Sequence[Field], reading: Reading) -> None:
     if ignored := list(dict.fromkeys([*hinted, *plain])):
         advice = "To use one as the label, set " + mention("label", ignored[0].option) + "."
         advice += label_columns_advice(fields)
-        reading.warn(f"Found no label, and ignored {describe(ignored)}. " + advice)
+        reading.guess(f"Found no label, and ignored {describe(ignored)}. " + advice)
 
 
 def _unclear_label(fields: Sequence[Field]) -> AmbiguousGraphError:

@@ -57,6 +57,19 @@ _AMOUNTS = _WEIGHTS | _set(
     "dist length km miles duration score speed"
 )
 _REMARKS = _set("note notes comment comments remark remarks description")
+# The headings of a list of fees, weights or groups.
+_NAME_HEADINGS = (_LABELS | _LABEL_HINTS | _NODES) | _set(
+    "name id code label anbieter betreiber lieferant standort knoten opérateur fournisseur nom "
+    "proveedor operador nombre sitio fornitore operatore nome leverancier naam"
+)
+_AMOUNT_HEADINGS = _set(
+    "fee price cost charge amount rate rent value weight user customer demand traffic population "
+    "revenue score priority subscriber employee headcount monthly yearly annual month year mrc nrc "
+    "eur euro usd gbp chf preis kosten gebühr betrag gewicht nutzer monat prix coût frais tarif "
+    "montant poid mois precio coste costo tarifa peso prezzo prij pri"
+)
+_QUALIFIERS = _set("per in of a pro par net gross fixed base setup total number excl incl vat")
+_GROUPS = _set("group region country zone area city metro class category type team gruppe land")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)([eE][-+]?\d+)?")
 _FRACTION = re.compile(r"[-+]?\d*[.,]0*[1-9]\d*([eE][-+]?\d+)?")
@@ -177,6 +190,37 @@ def names_another_role(name: str) -> bool:
         bool(words & others) or names_a_flag(name) or names_a_detail(name) or names_an_id(name)
     )
     return is_other and not names_a_label(name)
+
+
+def _stems(name: str) -> set[str]:
+    return {word.removesuffix("s") for word in split_words(name) if not word.isdigit()}
+
+
+def heads_names(name: str) -> bool:
+    """Whether this is a list's heading for its labels or nodes, such as `Carrier name`."""
+    words = {word.removesuffix("s") for word in split_words(name)}
+    return bool(words) and words <= _NAME_HEADINGS
+
+
+def heads_amounts(name: str) -> bool:
+    """Whether this is a heading such as `Fee 2026` or `€/month`, and no cell such as `no fee`."""
+    words = _stems(name) - _QUALIFIERS - _NAME_HEADINGS
+    return words <= _AMOUNT_HEADINGS if words else name in ("€", "$", "£")
+
+
+def hints_at_money(name: str) -> bool:
+    """Whether any word of the name is one that heads amounts."""
+    return not _stems(name).isdisjoint(_AMOUNT_HEADINGS | {"setup"})
+
+
+def heads_groups(name: str) -> bool:
+    """Whether this is a heading such as `Region`."""
+    return len(split_words(name)) == 1 and not _stems(name).isdisjoint(_GROUPS)
+
+
+def counts_rows(name: str) -> bool:
+    """Whether this is a heading such as `No.`, of a column that only numbers the rows."""
+    return name.casefold().rstrip(".") in ("#", "no", "nr", "pos", "row", "index")
 
 
 def is_bookkeeping(name: str, values: Sequence[str]) -> bool:

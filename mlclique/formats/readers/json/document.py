@@ -167,7 +167,7 @@ def _edge_key(document: Mapping[Any, Any], whole: Any, at: str, reading: Reading
     lists = [each for each in lists_of_edges(whole) if not f"{each.name}/".startswith(of_nodes)]
     if lists and present:
         advice = "If another list has them, set " + mention("edges_at", lists[0].name) + "."
-        reading.warn(f'Found no edges under "{present[0]}". ' + advice)
+        reading.guess(f'Found no edges under "{present[0]}". ' + advice)
     elif lists:
         raise unclear_list('The graph has no "edges" or "links"', lists)
     others = [key for key, value in document.items() if key not in nodes and type(value) is list]

@@ -35,12 +35,14 @@ def table_of_items(
         if len(items) > len(ROLES):
             refuse_matrix(corner, True, reading)
         elif is_matrix(corner, True, reading):
-            reading.warn(f"Took the three lists as edges, though they look like a matrix. {ADVICE}")
+            reading.guess(
+                f"Took the three lists as edges, though they look like a matrix. {ADVICE}"
+            )
     if header and are_lists and _starts_with_header(items, reading):
-        reading.warn(f"Took the first edge, {quote(list(items[0]))}, as a header.")
+        reading.guess(f"Took the first edge, {quote(list(items[0]))}, as a header.")
         name, count = Counter(items[0]).most_common(1)[0]
         if count > 1:
-            reading.warn(f"The header repeats {quote(name)}. Read only the last such column.")
+            reading.guess(f"The header repeats {quote(name)}. Read only the last such column.")
         rows = [_under_header(items[0], item, row, locate) for row, item in enumerate(items)][1:]
         return table_of_records(rows, lambda row: locate(row + 1), reading)
     reading.check_edge_count(len(items))

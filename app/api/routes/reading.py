@@ -1,0 +1,21 @@
+"""The routes that show how a file is read, and store nothing."""
+
+from fastapi import APIRouter, Request, Response
+
+from ..access import Owner
+from ..context import Service
+from ..problems import documented
+from ..spec import LIST_BODY
+from ..uploads.lists import ListReading, parse_list
+from ..uploads.receive import parse_upload
+
+router = APIRouter(
+    prefix="/v1", tags=["reading"], responses=documented(400, 401, 403, 408, 413, 415, 422, 503)
+)
+
+
+@router.post("/lists", response_model=ListReading, openapi_extra=LIST_BODY)
+async def read_list(request: Request, owner: Owner, service: Service) -> Response:
+    """Read a list of fees, weights or groups: a file, or text that was typed or pasted."""
+    reading = await parse_upload(request, owner, service, parse_list)
+    return Response(reading, media_type="application/json")
