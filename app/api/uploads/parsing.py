@@ -61,8 +61,8 @@ def parse_resume(data: bytes, content_type: str, gzipped: bool, settings: Settin
     """Parse the body of `POST /v1/jobs/{id}/resume`, if any. Returns what it sets, as JSON."""
     if not data:
         return b"{}"
-    parts = _request_parts(data, content_type, gzipped, settings)
-    fields = ResumeOptions.parse(parts.values | ({"graph": None} if parts.graph else {}))
+    parts = split_body(data, content_type, gzipped, settings)
+    fields = ResumeOptions.parse(parts.values | ({"graph": None} if parts.files else {}))
     if fields.webhook_url is not None:
         check_webhook_url(fields.webhook_url, settings)
     changes = fields.model_dump(mode="json", exclude_unset=True, exclude={"time_limit"})
