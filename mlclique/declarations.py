@@ -27,6 +27,8 @@ class Hint:
     """What stands for the value in `--help`."""
     one_per_flag: bool = False
     """Each use of the flag gives one item of the list, which is not split at commas."""
+    of_objects: bool = False
+    """The items of the list are JSON objects, and no names."""
     example: str | None = None
     """A value as JSON text, shown to someone whose form field is not JSON."""
 

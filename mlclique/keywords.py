@@ -125,7 +125,7 @@ class SolveKeywords(ReadKeywords, total=False):
     max_labels: int | None
     """The most labels, whatever their prices. Free ones count."""
     quotas: Iterable[Mapping[str, Any]] | None
-    """Groups of nodes, each with the least or the most that the clique may hold of them. Groups may
+    """Lists of `nodes`, each with a `min` or a `max`: how many of them the clique holds. Lists may
     overlap."""
 
 

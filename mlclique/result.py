@@ -204,7 +204,11 @@ class Clique(_Record):
         """The drawing that a notebook shows. Without one, it shows the `repr`."""
         from .exports.svg import draw_clique
 
-        return draw_clique(self) if self.size and 0 < len(self.edges) <= _MAX_EDGES_SHOWN else None
+        if not (self.size and 0 < len(self.edges) <= _MAX_EDGES_SHOWN):
+            return None
+        # All alone, an alternative can't tell whether its links cost more than the answer's.
+        may_be_dearer = self.link_total is not None and not isinstance(self, Result)
+        return draw_clique(self, "" if may_be_dearer else None)
 
 
 class Result(Clique):

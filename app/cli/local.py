@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from pathlib import Path
 from typing import NoReturn
 
 import psutil
@@ -18,6 +19,8 @@ from mlclique.result import Result
 from mlclique.solver import solve_graph
 
 _GRACE_SECONDS = 0.7
+_SAVING_SECONDS = 30
+"""The grace of a solve with a checkpoint, which must get as far as saving it."""
 
 
 class LocalSolve:
@@ -26,8 +29,9 @@ class LocalSolve:
     If `abandoned` is set afterwards, the thread still runs, so the caller must end with `exit_now`.
     """
 
-    def __init__(self, graph: Graph, options: SolveOptions) -> None:
-        self._graph, self._options = graph, options
+    def __init__(self, graph: Graph, options: SolveOptions, checkpoint: Path | None = None) -> None:
+        self._graph, self._options, self._checkpoint = graph, options, checkpoint
+        self._grace = _SAVING_SECONDS if checkpoint else _GRACE_SECONDS
         self._stop = threading.Event()
         self._outcome: Future[Result] = Future()
         self._best: Result | None = None
@@ -39,19 +43,25 @@ class LocalSolve:
 
     def run(self, on_progress: Callable[[Result], None]) -> Result:
         started = time.monotonic()
-        deadline = started + self._options.time_limit + _GRACE_SECONDS
-        before = signal.signal(signal.SIGINT, lambda *_: self._stop.set())
+        deadline = started + self._options.time_limit + self._grace
+        before = signal.signal(signal.SIGINT, self._on_ctrl_c)
         try:
             threading.Thread(target=self._solve, args=[on_progress], daemon=True).start()
             while not wait([self._outcome], 0.05).done:
                 if self.interrupted:
-                    deadline = min(deadline, time.monotonic() + _GRACE_SECONDS)
+                    deadline = min(deadline, time.monotonic() + self._grace)
                 # A solve that is late but has no clique yet gets more time, unless interrupted.
                 if time.monotonic() > deadline and (self._best or self.interrupted):
                     return self._abandon(time.monotonic() - started)
         finally:
             signal.signal(signal.SIGINT, before)
         return self._outcome.result()
+
+    def _on_ctrl_c(self, *_: object) -> None:
+        """The first asks the solver to stop. A second does not wait for its checkpoint."""
+        if self.interrupted:
+            self._grace = _GRACE_SECONDS
+        self._stop.set()
 
     def _solve(self, on_progress: Callable[[Result], None]) -> None:
         def note(result: Result) -> None:
@@ -67,6 +77,7 @@ class LocalSolve:
                     stop=self._stop,
                     on_progress=note,
                     memory_limit=memory,
+                    checkpoint=self._checkpoint,
                 )
             )
         except MemoryError:

@@ -16,6 +16,7 @@ from .wording import print_error
 _COMMANDS = {
     "solve": ("solve", "Solve the graph in a file, here or on a service."),
     "inspect": ("inspect", "Show what is read from a file, and how."),
+    "model": ("model", "Write a question's integer model as MPS or LP, for another solver."),
     "list": ("jobs", "List the jobs of a service, newest first."),
     "show": ("jobs", "Show a job, with its best clique so far."),
     "cancel": ("jobs", "Stop a job. It keeps its best clique."),

@@ -44,7 +44,7 @@ def add_output_flags(parser: Parser) -> None:
         dest="outputs",
         action="append",
         metavar="FILE",
-        type=lambda text: Output(_writable(text), ".svg"),
+        type=lambda text: Output(writable(text), ".svg"),
         help="Also draw the clique, whatever the file's suffix.",
     )
 
@@ -52,10 +52,10 @@ def add_output_flags(parser: Parser) -> None:
 def _by_suffix(text: str) -> Output:
     if (suffix := Path(text).suffix.lower()) not in _SUFFIXES:
         raise argparse.ArgumentTypeError(f"{text[:200]} must end in one of {', '.join(_SUFFIXES)}")
-    return Output(_writable(text), suffix)
+    return Output(writable(text), suffix)
 
 
-def _writable(text: str) -> Path:
+def writable(text: str) -> Path:
     """Check an output path now, so that a long solve is not wasted on it."""
     path = Path(text)
     if path.is_dir() or not path.parent.is_dir():

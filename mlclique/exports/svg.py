@@ -62,4 +62,4 @@ def _caption(clique: Clique, claim: str | None) -> str:
     facts = [f"{count:,} {noun}{'' if count == 1 else 's'}" for count, noun in counts]
     if clique.cost != len(clique.labels):
         facts.append(f"cost {amount_text(clique.cost)}")
-    return ", ".join([*facts, claim or claim_of(clique)])
+    return ", ".join(filter(None, [*facts, claim_of(clique) if claim is None else claim]))

@@ -35,7 +35,7 @@ Minimize = Literal["cost", "bill"]
 Quotas = Annotated[
     list[Quota],
     Field(max_length=MAX_QUOTAS),
-    Hint(refers_to="node", example='[{"nodes": ["AMS", "FRA"], "max": 1}]'),
+    Hint(refers_to="node", of_objects=True, example='[{"nodes": ["AMS", "FRA"], "max": 1}]'),
 ]
 
 LIMITS = ("budget", "target_size", "max_bill", "max_labels")
@@ -130,8 +130,8 @@ class SolveOptions(Options):
     )
     quotas: Quotas | None = Field(
         default=None,
-        description="Groups of nodes, each with the least or the most that the clique may hold of "
-        "them. Groups may overlap.",
+        description="Lists of `nodes`, each with a `min` or a `max`: how many of them the clique "
+        "holds. Lists may overlap.",
     )
 
     @model_validator(mode="before")

@@ -3,6 +3,7 @@
 `entry` is what callers use, and `stages` has the order of work. It knows nothing of files or jobs.
 """
 
-from .entry import check_options, preload, solve_graph
+from .entry import check_options, model_file, preload, solve_graph
+from .search.smallest_clique import InfeasibleError
 
-__all__ = ["check_options", "preload", "solve_graph"]
+__all__ = ["InfeasibleError", "check_options", "model_file", "preload", "solve_graph"]

@@ -3,13 +3,14 @@
 import importlib
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 
 from ..graph import Graph
 from ..options import SolveOptions
 from ..result import Result, StopReason
-from .models.formulations import ModelTooLargeError
+from .models.files import ModelFormat, model_lines
+from .models.formulations import ModelTooLargeError, first_model
 from .models.tolerances import check_fit_for_mip
 from .problem.question import Question
 from .search.smallest_clique import InfeasibleError
@@ -97,6 +98,22 @@ def solve_graph(
     finally:
         limits.report_progress = lambda: None  # The cycle would keep the graph alive.
     return report.result(stop_reason, detail)
+
+
+def model_file(graph: Graph, options: SolveOptions, format: ModelFormat) -> Iterator[str]:
+    """The lines of a model with the question's first two goals.
+
+    Raises `InfeasibleError` if it is plain without a model that no clique meets the rules.
+    """
+    question, limits = Question(graph, options), SolveLimits(options)
+    progress = Progress(Findings(question), limits)
+    run_stages(progress, "mip", count=2)  # These find the first clique.
+    best, goals = progress.findings.best, question.objective.goals[:2]
+    formulation = options.formulation or "enhanced"
+    model, _ = first_model(progress.problem_of(best), best, limits, formulation, goals)
+    if not model.variables.x:
+        raise InfeasibleError("No node can be in a clique that meets the rules.")
+    return model_lines(model, format)
 
 
 def _question(graph: Graph, options: SolveOptions) -> Question:

@@ -16,7 +16,7 @@ TWO_WAYS = [((0, 0), 1, "x", 2.5), ((0, 0), 1, "y", 4), ((0, 0), 1, "z", 9)]
 def test_networkx_gets_the_callers_nodes_and_every_link():
     result = mlclique.solve(TWO_WAYS, 2, link_price="price", labels_per_pair=2)
     graph = result.to_networkx()
-    assert graph.graph == {"optimal": True, "cost": 2, "link_total": 6.5}
+    assert graph.graph == {"optimal": True, "cost": 2, "link_total": 6.5, "bill": 6.5}
     assert dict(graph[0, 0][1]) == {
         "x": {"label": "x", "price": 2.5},
         "y": {"label": "y", "price": 4},

@@ -4,7 +4,6 @@ import random
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from importlib.util import find_spec
 from itertools import combinations, count
 
 from mlclique.graph import Graph
@@ -200,10 +199,8 @@ _ADDERS = {
 }
 """Each option's chance of being in a question, and what adds it. Later ones see the earlier."""
 
-HAS_STAGES = bool(find_spec("mlclique.solver.stages"))
-"""The solver answers the later options, and reports a bill, only once it has its stages."""
-_LATER = {"node_weights", "minimize", "max_bill", "max_labels", "quotas", "sweep"}
-EVERY_OPTION = frozenset(_ADDERS) - (_LATER - {"sweep"})
+LATEST = frozenset(_ADDERS)
+EVERY_OPTION = LATEST - {"node_weights", "minimize", "max_bill", "max_labels", "quotas"}
 SIZE_AND_COST = frozenset(
     {
         "label_costs",

@@ -10,7 +10,6 @@ from functools import cache
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from tests.solver.cases import HAS_STAGES
 from tests.solver.cases import exact as exact
 
 
@@ -187,6 +186,18 @@ def _least_link_total(case, nodes, labels):
     return total
 
 
+def plan_with(case, nodes, paid):
+    """The plan of these nodes on the labels that another solver bought. It must meet the rules."""
+    labels = set(paid)
+    if "max_labels" not in case.options:
+        labels |= {label for label in range(case.labels) if not _cost_of(case, [label])}
+    link_total = _least_link_total(case, sorted(nodes), labels)
+    plan = _plan(case, sorted(nodes), _cost_of(case, labels), link_total)
+    assert _holds_the_right_nodes(case, nodes)
+    assert _is_affordable(case, labels, plan.cost, link_total)
+    return plan
+
+
 def checked_plan(case, clique):
     """A result's clique as a plan, once it is known to meet every rule and to add up."""
     options, nodes, labels = case.options, sorted(clique.clique), set(clique.labels)
@@ -211,6 +222,10 @@ def checked_plan(case, clique):
     assert _is_affordable(case, labels, plan.cost, plan.link_total)
     for name, is_reported in _reported(case).items():
         assert _value(clique, name) == (getattr(plan, name) if is_reported else None), name
+    fees = [case.options.get("label_costs", {}).get(label, 1) for label in clique.labels]
+    assert clique.fees == (fees if "label_costs" in options else None)
+    weights = [options.get("node_weights", {}).get(node, 1) for node in clique.clique]
+    assert clique.weights == (weights if "node_weights" in options else None)
     return plan
 
 
@@ -221,7 +236,7 @@ def _reported(case):
         "weight": "node_weights" in case.options,
         "cost": True,
         "link_total": case.has_link_prices,
-        "bill": case.has_bill and HAS_STAGES,
+        "bill": case.has_bill,
     }
 
 

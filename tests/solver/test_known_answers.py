@@ -88,3 +88,11 @@ def test_the_sweep_of_the_flight_routes(flights):
     sizes = [12, 16, 20, 22, 23, 24]
     assert list(map(answer, result.frontier)) == [(s, c, True) for c, s in enumerate(sizes, 1)]
     assert result.frontier_complete
+
+
+@needs_data
+@pytest.mark.parametrize("engine", ["search", "cp-sat"])
+def test_large_prices_with_decimals(engine):
+    job = json.loads((DATA / "answers" / "large_prices_job.json").read_text())
+    result = mlclique.solve(**job | {"engine": engine})
+    assert (result.size, result.link_total, result.optimal) == (3, 261_254.9443, True)

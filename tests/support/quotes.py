@@ -7,6 +7,7 @@ from itertools import combinations
 from tests.support.data import ROOT
 
 QUOTES = ROOT / "examples" / "quotes.csv"
+FEES, CITIES = QUOTES.with_name("fees.csv"), QUOTES.with_name("cities.csv")
 READING = {"link_price": "monthly", "skip_incomplete": True}
 
 
@@ -43,6 +44,46 @@ def cheapest(size, per_pair=1, max_latency=float("inf")):
         if bills:
             return count, sorted((bill, set(group)) for group, bill in bills.items())
     raise ValueError(f"No {size} sites can be linked.")
+
+
+def column_of(path, heading):
+    """One column of an example's list, by the names in its first."""
+    with path.open(newline="") as file:
+        rows = [(next(iter(row.values())), row[heading]) for row in csv.DictReader(file)]
+    return {name: int(cell) if cell.isdigit() else cell for name, cell in rows}
+
+
+@cache
+def meshes():
+    """Every set of sites with every set of carriers that links it: `(sites, carriers, bill)`."""
+    offers, fees, found = prices(), column_of(FEES, "fee"), []
+    sites = sorted(set().union(*offers))
+    for carriers in (each for count in range(6) for each in combinations(fees, count)):
+        least = {
+            pair: min(usable)
+            for pair, quotes in offers.items()
+            if (usable := [quotes[carrier] for carrier in carriers if carrier in quotes])
+        }
+        layer = {(): sum(map(fees.get, carriers))}
+        while layer := {
+            (*group, new): bill + sum(least[frozenset((old, new))] for old in group)
+            for group, bill in layer.items()
+            for new in sites
+            if all(old < new and frozenset((old, new)) in least for old in group)
+        }:
+            found += [(set(group), set(carriers), bill) for group, bill in layer.items()]
+    return found
+
+
+def most_users(max_bill, allows=lambda sites, carriers: True):
+    """The most users that a bill pays for, fees included, and the least bill that reaches them."""
+    users = column_of(CITIES, "users")
+    options = [
+        (sum(map(users.get, sites)), -bill)
+        for sites, carriers, bill in meshes()
+        if bill <= max_bill and allows(sites, carriers)
+    ]
+    return max(options)[0], -max(options)[1]
 
 
 def check_order_list(text, bill, sites, per_pair=1):

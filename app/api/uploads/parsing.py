@@ -23,7 +23,9 @@ def parse_graph(data: bytes, content_type: str, gzipped: bool, settings: Setting
     parts = split_body(data, content_type, gzipped, settings)
     del data
     fields = GraphFields.parse(parts.values)
-    return pack(_read(parts, fields, settings))
+    graph = _read(parts, fields, settings)
+    check_options(graph, SolveOptions(budget=0))  # Refuses a graph that no job could take.
+    return pack(graph)
 
 
 def parse_job(data: bytes, content_type: str, gzipped: bool, settings: Settings) -> Submission:

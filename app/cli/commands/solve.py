@@ -1,41 +1,63 @@
 """`mlclique solve`: in this process, or on a service."""
 
 import argparse
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mlclique.options import JobOptions, ReadOptions, SolveOptions
-from mlclique.options.solving import LIMITS
 
 from ..flags import add_flags, parse_flags, values_of
 from ..inputs import FILE_HELP, add_server_flag, connect, opened, read_file
 from ..outputs import add_output_flags, refuse_to_overwrite, save
+from ..question import FURTHER_ANSWERS, SOLVER, add_question_flags, question_of
 from ..terminal import Exit, Parser, flag_of, note, print_json
 from ..wording import warn
 
 if TYPE_CHECKING:
     from mlclique.result import Result
 
-_EPILOG = (
-    "Exit codes: 0 a clique was found; 1 the service or the solver failed; 2 the input or a flag "
-    "is wrong; 3 there is no clique; 130 stopped by Ctrl-C, after printing the best so far."
-)
+_EPILOG = """\
+examples:
+  The most sites that two carriers link:
+    mlclique solve links.csv --budget 2
+  The cheapest mesh of 15 sites on at most three carriers, as a workbook:
+    mlclique solve quotes.csv --link-price monthly --label-costs fees.csv \\
+      --target-size 15 --minimize bill --max-labels 3 --output plan.xlsx
+  The most users for 40,000 a month, with a site in every region:
+    mlclique solve quotes.csv --link-price monthly --node-weights users.csv \\
+      --max-bill 40000 --minimize bill --groups regions.csv --group-min 1
+  A long proof. The same command goes on with it after Ctrl-C:
+    mlclique solve hard.csv --budget 9 --time-limit 3600 --checkpoint hard.proof
+
+exit codes:
+  0 a clique was found, 1 the service or the solver failed, 2 the input or a flag
+  is wrong, 3 there is no clique, 130 stopped by Ctrl-C after printing the best.
+"""
 
 
 def solve_command(parser: Parser, argv: list[str]) -> int:
     arguments = _parse(parser, argv)
-    solving, reading = values_of(arguments, SolveOptions), values_of(arguments, ReadOptions)
+    solving, reading = question_of(parser, arguments), values_of(arguments, ReadOptions)
     if arguments.server:
         return _solve_on_service(arguments, solving | reading)
     return _solve_locally(arguments, SolveOptions.parse(solving), ReadOptions.parse(reading))
 
 
 def _parse(parser: Parser, argv: list[str]) -> argparse.Namespace:
-    parser.usage, parser.epilog = "%(prog)s FILE (--budget N | --target-size N) [options]", _EPILOG
+    parser.usage, parser.epilog = "%(prog)s FILE LIMIT... [options]", _EPILOG
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
     parser.add_argument("file", metavar="FILE", nargs="?", help=FILE_HELP)
     parser.add_argument("--json", action="store_true", help="Print the result as JSON.")
     add_output_flags(parser)
     add_server_flag(parser, "solve in this process")
-    add_flags(parser, "the problem", SolveOptions)
+    add_question_flags(parser)
+    add_flags(parser, "further answers", SolveOptions, FURTHER_ANSWERS)
+    add_flags(parser, "the solver", SolveOptions, SOLVER).add_argument(
+        "--checkpoint",
+        type=Path,
+        metavar="PATH",
+        help="Save the proof to this file as it goes, and go on from the file if it exists.",
+    )
     add_flags(parser, "reading the file", ReadOptions)
     remote = add_flags(parser, "with --server", JobOptions)
     remote.add_argument("--graph-id", metavar="ID", help="Solve a stored graph, in place of FILE.")
@@ -48,10 +70,10 @@ def _parse(parser: Parser, argv: list[str]) -> argparse.Namespace:
             parser.error(f"{flag_of(name)} needs --server")
     if arguments.detach and arguments.outputs:
         parser.error("--detach has no result to write; use mlclique show --output later")
-    if all(getattr(arguments, name) is None for name in LIMITS):
-        parser.error(
-            "--budget is required, unless --target-size, --max-bill or --max-labels is given"
-        )
+    if arguments.checkpoint and arguments.server:
+        parser.error("--checkpoint is for a solve without --server; a service has mlclique resume")
+    if any(output.path == arguments.checkpoint for output in arguments.outputs):
+        parser.error("--checkpoint and --output name the same file")
     if arguments.file:
         refuse_to_overwrite(arguments.file, arguments.outputs)
     return arguments
@@ -65,7 +87,7 @@ def _solve_locally(
 
     graph = read_file(arguments.file, reading)
     warn(graph.warnings)
-    solve = LocalSolve(graph, solving)
+    solve = LocalSolve(graph, solving, arguments.checkpoint)
     with Progress("looking for a first clique") as progress:
         result = solve.run(progress.show)
     code = _finish(result, solving, arguments, solve.interrupted)

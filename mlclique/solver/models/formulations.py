@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import psutil
 
+from ...errors import MlcliqueError
 from ...options import Formulation
 from ..presolve import bounds
 from ..presolve.reductions import peeled
@@ -22,7 +23,7 @@ _BYTES_PER_EDGE = 2000
 _BYTES_PER_NON_EDGE = 50
 
 
-class ModelTooLargeError(Exception):
+class ModelTooLargeError(MlcliqueError):
     """The model would not fit in memory."""
 
 

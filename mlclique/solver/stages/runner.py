@@ -18,10 +18,13 @@ from .progress import Progress
 from .start import Sketch, Start
 
 
-def run_stages(progress: Progress, engine: EngineName) -> None:
-    """Goes on from where the solve stands. Raises `InfeasibleError` if there is no clique."""
+def run_stages(progress: Progress, engine: EngineName, count: int | None = None) -> None:
+    """Goes on from where the solve stands, until `count` stages or all are over.
+
+    Raises `InfeasibleError` if there is no clique.
+    """
     findings, limits = progress.findings, progress.limits
-    for stage in islice(stages_of(findings), progress.stages_over, None):
+    for stage in islice(stages_of(findings), progress.stages_over, count):
         # Even a solve that has no time left gets a first clique.
         is_owed = stage.best is findings.best and stage.kind in ("smallest", "start")
         task, is_over = _task_for(stage, progress, engine), False

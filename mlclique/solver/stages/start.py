@@ -50,7 +50,10 @@ class Start:
             fit_initial_clique(problem, best, limits)
         has_clique = question.start or best.size > self._progress.smallest.size
         self._improve(problem, best.solution.nodes if has_clique else [])
-        if best.size == question.options.target_size and question.objective.tied == ("size", "cost"):
+        if best.size == question.options.target_size and question.objective.tied == (
+            "size",
+            "cost",
+        ):
             least = self._progress.smallest.cost
             cheapen(problem, best, least, limits, proves=self._engine == "search")
             self._progress.stage.narrowed = replace(problem, budget=best.cost)

@@ -10,7 +10,16 @@ import pytest
 from tests.exports.test_xlsx import sheets_of
 from tests.support.data import DATA, needs_data
 from tests.support.jobs import EASY, SITES, complete, problem
-from tests.support.quotes import QUOTES, READING, cheapest, check_order_list
+from tests.support.quotes import (
+    CITIES,
+    FEES,
+    QUOTES,
+    READING,
+    cheapest,
+    check_order_list,
+    column_of,
+    most_users,
+)
 
 KNOWN = DATA / "answers" / "quotes_questions.json"
 
@@ -74,6 +83,63 @@ def test_a_workbook_and_a_drawing_claim_only_what_is_true_of_their_clique(servic
     drawing = file_of(service, job, "svg", alternative=0).text
     assert claim in drawing
     assert "optimal" not in drawing
+
+
+def test_weights_a_bill_and_quotas_in_a_form_a_list_and_the_files(service):
+    users, north = column_of(CITIES, "users"), ["Copenhagen", "Hamburg"]
+    question = {"max_bill": 9000, "minimize": "bill", "max_labels": 2, "node_weights": users}
+    question |= {"label_costs": column_of(FEES, "fee"), "quotas": [{"nodes": north, "min": 1}]}
+    job = upload(service, **question, **READING, engine="cp-sat")
+    weight, bill = most_users(
+        9000, lambda sites, carriers: len(carriers) <= 2 and sites & set(north)
+    )
+    result = job["result"]
+    assert (result["weight"], result["bill"], result["optimal"]) == (weight, bill, True)
+    assert result["bounds"]["bill"] == {"lower": bill, "upper": bill}
+    assert job["options"].items() >= question.items()
+    listed = service.http.get("/v1/jobs", params={"graph_id": job["graph"]["id"]}).json()["jobs"]
+    assert (listed[0]["result"]["weight"], listed[0]["result"]["bill"]) == (weight, bill)
+    graph = nx.parse_graphml(file_of(service, job, "graphml").text)
+    assert dict(graph.nodes("weight")) == {site: users[site] for site in result["clique"]}
+    assert f"bill {bill:,}" in file_of(service, job, "svg").text
+    assert ["Bill", bill] in sheets_of(file_of(service, job, "xlsx").content)["Plan"]
+
+
+def test_a_list_of_names_takes_a_single_name(service):
+    job = service.submit(60, **EASY, required_nodes="VIE", excluded_labels="north")
+    assert (job["options"]["required_nodes"], "VIE" in job["result"]["clique"]) == (["VIE"], True)
+    sheet = b'from,to,label\n"Paris, TX",1e3,x\nb,c,x\n'
+    for name in ("Paris, TX", "1e3"):
+        assert name in upload(service, sheet, budget=1, required_nodes=name)["result"]["clique"]
+    form = {"budget": 1, "required_nodes": "b,c"}
+    refusal = problem(service.http.post("/v1/jobs", data=form, files={"graph": sheet}), 422)
+    assert "give a JSON list" in refusal["detail"]
+
+
+@pytest.mark.parametrize(
+    ("fields", "pointer"),
+    [
+        ({"minimize": "bill"}, "/minimize"),
+        ({"max_bill": 5}, "/max_bill"),
+        ({"node_weights": {"AMZ": 2}}, "/node_weights/AMZ"),
+        ({"node_weights": {"AMS": 0.00001}}, "/node_weights/AMS"),
+        ({"quotas": [{"nodes": ["AMS", "AMZ"], "max": 1}]}, "/quotas/0/nodes/1"),
+        ({"quotas": [{"nodes": ["AMS"], "min": 2, "max": 1}]}, "/quotas/0"),
+        ({"quotas": [{"nodes": ["AMS"], "most": 1}]}, "/quotas/0/most"),
+    ],
+)
+def test_a_question_that_does_not_fit_a_stored_graph_is_refused_at_once(service, fields, pointer):
+    graph = service.http.post("/v1/graphs", json={"graph": SITES}).json()
+    answer = service.http.post("/v1/jobs", json={"graph_id": graph["id"], "budget": 2, **fields})
+    assert problem(answer, 422)["errors"][0]["pointer"] == pointer
+
+
+def test_a_graph_whose_prices_no_job_could_add_up_is_not_stored(service):
+    edges = [[node, node + 1, "x", 10**9] for node in range(100_001)]
+    answer = service.http.post(
+        "/v1/graphs", json={"graph": {"edges": edges}, "link_price": "price"}
+    )
+    assert "larger unit" in problem(answer, 422)["detail"]
 
 
 def test_a_stored_graph_keeps_its_prices_for_jobs_lists_and_events(service):

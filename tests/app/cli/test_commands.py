@@ -11,9 +11,20 @@ import networkx as nx
 import pytest
 from mlclique.app.cli import main
 
+from tests.exports.test_xlsx import sheets_of
+from tests.solver.highs import chosen_in
 from tests.support.data import EXAMPLE
 from tests.support.jobs import HARD_BUDGET, TIME_LIMITS
-from tests.support.quotes import QUOTES, cheapest, check_order_list, prices
+from tests.support.quotes import (
+    CITIES,
+    FEES,
+    QUOTES,
+    cheapest,
+    check_order_list,
+    column_of,
+    most_users,
+    prices,
+)
 from tests.support.service import free_port
 
 
@@ -235,3 +246,95 @@ def test_label_prices_come_from_a_file_and_an_unlisted_label_is_warned_of(solve,
 def test_inspect_shows_the_range_of_the_link_prices(run):
     amounts = [price for offers in prices().values() for price in offers.values()]
     assert f"from {min(amounts)} to {max(amounts)}" in run("inspect", *PRICED)[1]
+
+
+TENDER = (QUOTES, "--link-price", "monthly", "--skip-incomplete", "--label-costs", FEES)
+MOST_USERS = (*TENDER, "--node-weights", CITIES, "--max-bill", 9000, "--minimize", "bill")
+
+
+def test_the_most_users_for_the_money_with_a_limit_on_each_region(solve, tmp_path):
+    regions = column_of(CITIES, "region")
+    flags = (
+        "--groups",
+        CITIES,
+        "--group-max",
+        2,
+        "--group-max",
+        "south=1",
+        "--group-min",
+        "north=1",
+    )
+    code, out, _ = solve(*MOST_USERS, *flags, "--output", tmp_path / "plan.xlsx", "--engine=cp-sat")
+
+    def allows(sites, _):
+        held = [regions[site] for site in sites]
+        return max(map(held.count, held)) <= 2 and held.count("south") <= 1 and "north" in held
+
+    weight, bill = most_users(9000, allows)
+    assert code == 0
+    assert re.match(rf"Optimal: .* of weight {weight:,} .*, bill {bill:,}\n", out)
+    assert re.search(r"Label +Links +Fee +Link total +Bill", out)
+    assert "--minimize bill" not in out
+    assert ["Bill", bill] in sheets_of((tmp_path / "plan.xlsx").read_bytes())["Plan"]
+
+
+def test_a_plan_that_was_chosen_by_its_cost_points_to_the_bill(run):
+    assert "--minimize bill" in run("solve", *TENDER, "--target-size", 4)[1]
+
+
+@pytest.mark.parametrize(
+    ("flags", "headline"),
+    [
+        ("--target-size 6", "5 nodes at cost 4, but the target size was not reached"),
+        ("--budget 0", "1 node at cost 0, but the budget pays for no label"),
+        ("--budget 2 --labels-per-pair 9", "1 node at cost 0, but no edge is left"),
+        ("--max-labels 0", "1 node at cost 0, but no link fits the limits"),
+        ("--target-size 1", "1 node at cost 0"),
+    ],
+)
+def test_the_headline_says_what_a_reader_could_miss(solve, flags, headline):
+    assert solve(EXAMPLE, *flags.split())[1].splitlines()[0] == f"Optimal: {headline}"
+
+
+def test_weights_and_quotas_are_typed_or_in_files(run, tmp_path):
+    (table := tmp_path / "sites.csv").write_text("site,users,staff\nVIE,900,1\nBRU,2,700\n")
+    (rules := tmp_path / "quotas.json").write_text('[{"nodes": ["BRU", "VIE"], "max": 0}]')
+
+    def chosen(*flags):
+        words = ("solve", EXAMPLE, "--budget", 1, "--json", "--engine=cp-sat", *flags)
+        return {"BRU", "VIE"} & set(json.loads(run(*words)[1])["clique"])
+
+    for weights in ("VIE=900", '{"VIE": 900}', f"{table}#users"):
+        assert chosen("--node-weights", weights) == {"VIE"}
+    assert chosen("--node-weights", f"{table}#staff") == {"BRU"}
+    assert chosen("--node-weights", "VIE=900", "--quotas", rules) == set()
+    assert chosen("--quotas", '{"nodes": "BRU", "min": 1}') == {"BRU"}
+    table.write_text("site,a,b\nVIE,900,1\nBRU,2,700\n")
+    assert "sites.csv#a" in run("solve", EXAMPLE, "--budget", 1, "--node-weights", table)[2]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--groups", CITIES], "goes with --group-min"),
+        (["--groups", CITIES, "--group-min", "wets=1"], "Did you mean 'west'?"),
+        (["--groups", CITIES, "--group-min", 2, "--group-max", "north=1"], "for 'north'"),
+        (["--groups", CITIES, "--group-min", 0.5], "whole numbers"),
+        (["--quotas", CITIES], "Give a table to --groups"),
+    ],
+)
+def test_a_mistake_in_the_groups_is_named(run, flags, message):
+    code, _, err = run("solve", *TENDER, "--target-size", 3, *flags)
+    assert (code, message in err) == (2, True)
+
+
+def test_another_solver_finds_the_most_users_in_the_written_model(run, tmp_path):
+    paths = [tmp_path / "model.mps", tmp_path / "model.LP"]
+    for path, formulation in zip(paths, ["enhanced", "basic"], strict=True):
+        assert run("model", *MOST_USERS, "--formulation", formulation, "--output", path)[0] == 0
+    users = column_of(CITIES, "users")
+    for names in chosen_in(paths):
+        assert sum(users[name[2:]] for name in names if name[0] == "x") == most_users(9000)[0]
+    flags = ("--budget", 1, "--required-nodes", "AMS,MAD", "--output", tmp_path / "none.lp")
+    assert run("model", EXAMPLE, *flags)[0] == 3
+    assert run("model", EXAMPLE, "--budget", 1, "--output", tmp_path / "model.txt")[0] == 2

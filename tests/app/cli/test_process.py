@@ -47,7 +47,28 @@ def test_live_progress_and_ctrl_c_prints_the_best_so_far(where, hard_file, servi
     assert not service.http.get("/v1/jobs?status=running").json()["jobs"]
 
 
-@pytest.mark.parametrize("command", ["", "solve", "inspect", "list", "serve"])
+def test_ctrl_c_saves_the_checkpoint_and_the_same_command_goes_on_from_it(hard_file, tmp_path):
+    flags = [f"--budget={HARD_BUDGET}", "--json", "--checkpoint", tmp_path / "proof"]
+    command = [*COMMAND, "solve", hard_file, "--threads=1", *flags]
+    screen, terminal = pty.openpty()
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=terminal, env=environment()
+    ) as run:
+        os.close(terminal)
+        try:
+            while b"at most" not in os.read(screen, 1000):
+                pass
+            run.send_signal(signal.SIGINT)
+            stopped = json.loads(run.communicate(timeout=60)[0])
+        finally:
+            run.kill()
+            os.close(screen)
+    again = json.loads(subprocess.check_output([*command, "--time-limit=0.001"], env=environment()))
+    assert (run.returncode, again["clique"]) == (130, stopped["clique"])
+    assert again["search_nodes"] >= stopped["search_nodes"] > 0
+
+
+@pytest.mark.parametrize("command", ["", "solve", "model", "inspect", "list", "serve"])
 def test_help_loads_nothing_heavy(command):
     words = [sys.executable, "-X", "importtime", *COMMAND[1:], *command.split(), "--help"]
     done = subprocess.run(words, capture_output=True, text=True, check=True)
