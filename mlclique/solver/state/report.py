@@ -100,7 +100,7 @@ class Report:
             search_nodes=self._limits.search_nodes if engine == "search" else None,
             model=best.model,
             frontier=points if frontier else None,
-            frontier_complete=frontier.complete if frontier else None,
+            frontier_complete=frontier.complete and best.size > 0 if frontier else None,
             alternatives=others if alternatives else None,
             alternatives_complete=alternatives.complete if alternatives else None,
             warnings=[
