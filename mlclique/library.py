@@ -3,18 +3,21 @@
 import logging
 import os
 from collections.abc import Callable, Iterable, Mapping
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, Unpack
 
-from .errors import OptionError
+from .errors import GraphError, OptionError
 from .graph import Graph
 from .keywords import ReadKeywords, SolveKeywords
 from .limits import Limits
 from .messages import quote
 from .options import ReadOptions, SolveOptions, advice_on
+from .options.reading import MAX_PARTS
 from .result import Result
 
 logger = logging.getLogger("mlclique")
+_PATH = (str, bytes, os.PathLike)
 
 
 def solve(
@@ -30,6 +33,8 @@ def solve(
     Args:
         graph: A path, an open file, a graph of NetworkX or igraph, a frame of pandas or polars,
             `(source, target, label)` tuples, a dict in the JSON form, or what `read` returned.
+            A folder, a list of paths or a dict from names to graphs is read as one graph, in
+            which each name is a label.
         budget: The most that the clique may cost: a number of labels, or with `label_costs` a sum
             of prices. With `target_size`, it may be left out.
         on_progress: Called with the result so far, whenever the clique or a bound improves.
@@ -73,24 +78,75 @@ def read(graph: Any, *, limits: Limits = Limits(), **options: Unpack[ReadKeyword
 
 def load(graph: Any, options: ReadOptions, limits: Limits = Limits()) -> Graph:
     """Make a `Graph` of a file or a Python object, with options that are already checked."""
-    from .formats import read_graph, read_object
+    from .formats import read_files, read_named, read_object
 
     if isinstance(graph, Graph):
         refuse_reading_options(options)
         return graph
-    if file := file_of(graph, limits.max_body_bytes + 1):
-        name, data = file
-        return read_graph(data, options, filename=name, limits=limits)
-    return read_object(graph, options, limits)
+    if files := files_of(graph, limits.max_body_bytes):
+        return read_files(files, options, limits)
+    if not _holds_parts(graph, options):
+        return read_object(graph, options, limits)
+    named, room = {}, limits.max_body_bytes
+    for name, part in graph.items():
+        if files := files_of(part, room):
+            named[name], room = files, room - sum(len(data) for _, data in files)
+    return read_named(graph, named, options, limits)
 
 
-def file_of(graph: Any, max_bytes: int | None = None) -> tuple[str, bytes] | None:
-    """Read a path or an open file, and return its name and bytes. Other objects give None."""
-    if isinstance(graph, str | bytes | os.PathLike):
+def _holds_parts(graph: Any, options: ReadOptions) -> bool:
+    """Whether this is a dict from names to graphs, and no graph in the JSON form."""
+    from .formats.readers.json.document import is_document
+
+    if not isinstance(graph, Mapping) or not graph or None in graph or is_document(graph):
+        return False
+    parts = list(graph.values())
+    if all(isinstance(part, str | os.PathLike) for part in parts):
+        return True
+    # Beside other values, a text that is no file's path is a document's title or the like.
+    plain = (p for p in parts if isinstance(p, str | int | float | None))
+    return not options.edges_at and all(isinstance(p, str) and os.path.exists(p) for p in plain)
+
+
+def files_of(graph: Any, max_bytes: int | None = None) -> list[tuple[str, bytes]]:
+    """Read a path, an open file, a folder or a list of them. Other objects give no files."""
+    from .formats.reading import too_large
+
+    items = graph if isinstance(graph, list | tuple) else [graph]
+    files: list[tuple[str, bytes]] = []
+    if not all(isinstance(item, _PATH) or _is_file(item) for item in items):
+        return files
+    size = 0
+    for item in chain.from_iterable(map(_in_folder, items)):
+        files.append(_file_of(item, None if max_bytes is None else max_bytes - size + 1))
+        size += len(files[-1][1])
+        if max_bytes is not None and size > max_bytes:
+            raise too_large(max_bytes)
+    return files
+
+
+def _in_folder(item: Any) -> list[Any]:
+    """The files below a folder, in the order of their names, or else the item itself."""
+    from .formats.decode.archives import SYSTEM_FILE
+
+    if not isinstance(item, _PATH) or not (folder := Path(os.fsdecode(item)).expanduser()).is_dir():
+        return [item]
+    paths = (path for path in folder.rglob("*") if path.is_file())
+    shown = (p for p in paths if not SYSTEM_FILE.fullmatch(p.relative_to(folder).as_posix()))
+    if not (found := sorted(islice(shown, MAX_PARTS + 1))):
+        raise GraphError(f"The folder {quote(str(folder))} holds no file.")
+    return found
+
+
+def _is_file(item: Any) -> bool:
+    return callable(getattr(type(item), "read", None) or getattr(item, "readline", None))
+
+
+def _file_of(graph: Any, max_bytes: int | None) -> tuple[str, bytes]:
+    """Read a path or an open file, and return its name and bytes."""
+    if isinstance(graph, _PATH):
         with Path(os.fsdecode(graph)).expanduser().open("rb") as file:
-            return file_of(file, max_bytes)
-    if not callable(getattr(type(graph), "read", None) or getattr(graph, "readline", None)):
-        return None
+            return _file_of(file, max_bytes)
     data = graph.read() if max_bytes is None else _read_up_to(graph, max_bytes)
     name = os.path.basename(str(getattr(graph, "name", "graph")))
     # The byte-order mark makes the readers take it as UTF-8, whatever the text itself declares.

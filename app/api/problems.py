@@ -96,8 +96,24 @@ def problem(
     **extensions: Any,
 ) -> Response:
     """Build an error response. `extensions` are further fields of `Problem`."""
+    return _response(_problem(status, detail, code, faults, **extensions), headers)
+
+
+def problem_of(error: InputError) -> Problem:
+    """The problem that tells a caller of their wrong input."""
+    status, code = next(v for kind, v in _INPUT_ERRORS.items() if isinstance(error, kind))
+    extensions: dict[str, Any] = {}
+    if isinstance(error, errors.AmbiguousGraphError):
+        extensions = {"options": error.options, "candidates": error.candidates}
+    faults = error.faults or [errors.Fault(error.message)]
+    return _problem(status, error.message, code, faults, **extensions)
+
+
+def _problem(
+    status: int, detail: str, code: str | None, faults: Sequence[errors.Fault], **extensions: Any
+) -> Problem:
     title = HTTPStatus(status).phrase
-    body = Problem(
+    return Problem(
         type="about:blank",
         title=title,
         status=status,
@@ -106,7 +122,10 @@ def problem(
         **_detail(detail),
         **extensions,
     )
-    return Response(body.model_dump_json(exclude_none=True), status, headers, MEDIA_TYPE)
+
+
+def _response(body: Problem, headers: Mapping[str, str] | None = None) -> Response:
+    return Response(body.model_dump_json(exclude_none=True), body.status, headers, MEDIA_TYPE)
 
 
 def _detail(text: str) -> dict[str, Any]:
@@ -128,12 +147,7 @@ def add_error_handlers(app: FastAPI) -> None:
 
     @app.exception_handler(InputError)
     async def bad_input(_: Request, error: InputError) -> Response:
-        status, code = next(v for kind, v in _INPUT_ERRORS.items() if isinstance(error, kind))
-        extensions: dict[str, Any] = {}
-        if isinstance(error, errors.AmbiguousGraphError):
-            extensions = {"options": error.options, "candidates": error.candidates}
-        faults = error.faults or [errors.Fault(error.message)]
-        return problem(status, error.message, code=code, faults=faults, **extensions)
+        return _response(problem_of(error))
 
     @app.exception_handler(RequestValidationError)
     async def bad_parameter(_: Request, error: RequestValidationError) -> Response:

@@ -54,6 +54,11 @@ _GRAPH = {
         },
         "edges": _EDGES,
         "links": _EDGES | {"description": "Another name for `edges`."},
+        "guesses": {
+            "type": "array",
+            "description": "What a client guessed as it read the graph, to be repeated in results.",
+            "items": {"type": "string"},
+        },
     },
 }
 _FILE = {

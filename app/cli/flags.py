@@ -9,7 +9,7 @@ from mlclique.declarations import Declaration
 from mlclique.options import MAX_AMOUNT, Options
 
 from . import lists
-from .terminal import Parser, flag_of
+from .terminal import Parser, flag_of, note
 
 _ANSWERS = {"true": True, "yes": True, "false": False, "no": False}
 
@@ -37,6 +37,8 @@ def parse_flags(parser: Parser, argv: list[str]) -> argparse.Namespace:
         if flag in switches and answer.lower() in _ANSWERS:
             word = flag if _ANSWERS[answer.lower()] else f"--no-{flag[2:]}"
         words.append(word)
+    if sum(word.partition("=")[0] == "--sheet" for word in words) > 1:
+        note("warning: Only the last --sheet counts. To read several, use --sheets A,B.")
     return parser.parse(words)
 
 

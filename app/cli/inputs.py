@@ -1,12 +1,13 @@
-"""What the commands read from: a file, standard input, or a service."""
+"""What the commands read from: files, a folder, standard input, or a service."""
 
 import argparse
 import logging
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
+from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from mlclique.errors import InputError
@@ -18,33 +19,37 @@ if TYPE_CHECKING:
     from mlclique import Client, Graph
     from mlclique.options import ReadOptions
 
-FILE_HELP = "The graph's file, in any format, compressed or not; - for standard input."
+FILE_HELP = (
+    "The graph's file, in any format, compressed or not; - for standard input. Of several files or "
+    "a folder, each file's name is the label of its edges."
+)
 
 
 @contextmanager
-def opened(path: str) -> Iterator[BinaryIO]:
-    """Open a file, or standard input for `-`. A failure becomes an `InputError`."""
+def opened(paths: Sequence[str]) -> Iterator[list[Path | BinaryIO]]:
+    """The paths as the library takes them. A failure to read one becomes an `InputError`."""
     try:
-        if path == "-":
-            yield sys.stdin.buffer
-        else:
-            with open(path, "rb") as file:
-                yield file
+        yield [sys.stdin.buffer if path == "-" else Path(path) for path in paths]
     except OSError as error:
-        raise InputError(f"Can't read {path[:200]}: {error.strerror}. Check the path.") from None
+        path = str(error.filename or "the input")[:200]
+        raise InputError(f"Can't read {path}: {error.strerror}. Check the path.") from None
 
 
-def read_file(path: str, options: "ReadOptions") -> "Graph":
-    """Read a graph, under the limits that the environment sets."""
+def read_file(paths: Sequence[str], options: "ReadOptions") -> "Graph":
+    """Read a graph from its file, or from its parts."""
     from mlclique.library import load
 
-    limits = Limits()
-    if any(f"MLCLIQUE_{limit.name.upper()}" in os.environ for limit in fields(Limits)):
-        from mlclique.runtime.settings import Settings
+    with opened(paths) as files:
+        return load(files, options, limits_in_force())
 
-        limits = Settings.load().limits
-    with opened(path) as file:
-        return load(file, options, limits)
+
+def limits_in_force() -> Limits:
+    """The limits on input that the environment sets."""
+    if not any(f"MLCLIQUE_{limit.name.upper()}" in os.environ for limit in fields(Limits)):
+        return Limits()
+    from mlclique.runtime.settings import Settings
+
+    return Settings.load().limits
 
 
 def add_server_flag(parser: Parser, default: str) -> None:

@@ -70,22 +70,24 @@ def objects(text: str) -> list[Any]:
 
 
 def _list_in_file(text: str, kind: "Kind", expected: str) -> "NamedValues":
-    """Read `FILE`, or `FILE#NAME` with the name of the column or the sheet that is meant."""
+    """Read `FILE`, or `FILE#NAME` with the sheet, the column or the decimal mark that is meant."""
     from mlclique.formats.lists import read_list
     from mlclique.options.reading import ListOptions
 
     path, *choices = [text] if os.path.exists(text.removeprefix("@")) else text.split("#")
+    mark = {"decimal": choices.pop()} if choices[-1:] in (["point"], ["comma"]) else {}
     data, chosen = _bytes_of(path, expected), dict(zip(["column"], choices[-1:], strict=False))
     while True:
         try:
-            listed = read_list(data, path, kind, ListOptions.parse(chosen))
+            listed = read_list(data, path, kind, ListOptions.parse(chosen | mark))
         except AmbiguousGraphError as error:
             if error.options == ("sheet",) and choices and "sheet" not in chosen:
                 chosen = dict(zip(["sheet", "column"], choices, strict=False))
                 continue
-            if error.options in (("sheet",), ("column",)):
+            if error.options in (("sheet",), ("column",), ("decimal",)):
                 options = ", ".join(shlex.quote(f"{text}#{c.name}") for c in error.candidates[:4])
-                cause = f"more than one {error.options[0]} may be meant. Write one of {options}"
+                cause = f"more than one {error.options[0].replace('decimal', 'decimal mark')} may be meant"
+                cause += f". Write one of {options}"
                 raise ArgumentTypeError(f"{path[:200]}: {cause}") from None
             raise ArgumentTypeError(f"{path[:200]}: {error}") from None
         except InputError as error:

@@ -63,10 +63,15 @@ def writable(text: str) -> Path:
     return path
 
 
-def refuse_to_overwrite(source: str, outputs: Iterable[Output]) -> None:
+def refuse_to_overwrite(sources: Iterable[str], outputs: Iterable[Output]) -> None:
     """Raise if an output is the very file that the graph is read from."""
+    read = [Path(source) for source in sources if Path(source).exists()]
     for output in outputs:
-        if output.path.exists() and Path(source).exists() and output.path.samefile(source):
+        if any(
+            output.path.resolve().is_relative_to(path.resolve()) for path in read if path.is_dir()
+        ):
+            raise InputError(f"{output.path} would be read as a part next time. Write elsewhere.")
+        if output.path.exists() and any(map(output.path.samefile, read)):
             raise InputError(f"{output.path} is the graph's own file. Write to another.")
 
 

@@ -91,7 +91,7 @@ class AsyncClient:
         headers = idempotency_header(idempotency_key)
         request = await self._compute(partial(body.request, fields, headers))
         job = await self._job(body.wire, "POST", "/v1/jobs", **request)
-        if body.file:
+        if body.files:
             log_warnings(job.graph.warnings)
         return job
 

@@ -8,7 +8,7 @@ import msgspec
 
 from ..formats.decode.archives import GZIP_MAGIC
 from ..formats.reading import collector_paused
-from ..library import file_of, load, log_warnings
+from ..library import files_of, load, log_warnings
 from ..options import ReadOptions
 from .wire import Wire
 
@@ -19,19 +19,19 @@ _MIN_COMPRESSED_BYTES = 1024
 class GraphBody:
     """A graph, ready to be sent.
 
-    A file is sent unparsed in a form, for the service to read. A Python object is read here, and
-    sent as JSON.
+    Files are sent unparsed in a form, for the service to read. A Python object, also a dict of
+    graphs, is read here and sent as JSON.
     """
 
     wire: Wire = field(default_factory=Wire)
-    file: tuple[str, bytes] | None = None
+    files: list[tuple[str, bytes]] = field(default_factory=list)
     fields: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, graph: Any, options: ReadOptions) -> "GraphBody":
         """Prepare anything that `solve` takes."""
-        if file := file_of(graph):
-            return cls(file=file, fields=ReadOptions.given_in(options))
+        if files := files_of(graph):
+            return cls(files=files, fields=ReadOptions.given_in(options))
         loaded = load(graph, options)
         if loaded is not graph:
             log_warnings(loaded.warnings)
@@ -45,20 +45,23 @@ class GraphBody:
     def request(self, fields: dict[str, Any], headers: dict[str, str]) -> dict[str, Any]:
         """The keywords for an httpx request that sends the graph with these fields and headers."""
         fields = self.fields | fields
-        if self.file:
-            name, data = self.file
-            name = "".join(filter(str.isprintable, name))[-200:] or "graph"
+        if self.files:
             form = {
                 key: value if isinstance(value, str) else msgspec.json.encode(value).decode()
                 for key, value in fields.items()
             }
-            packed = data if data.startswith((GZIP_MAGIC, b"PK")) else _compressed(data)
-            return {"data": form, "files": {"graph": (name, packed)}, "headers": headers}
+            files = [("graph", _form_file(name, data)) for name, data in self.files]
+            return {"data": form, "files": files, "headers": headers}
         body = _compressed(msgspec.json.encode(fields))
         headers = headers | {"Content-Type": "application/json"}
         if body.startswith(GZIP_MAGIC):
             headers["Content-Encoding"] = "gzip"
         return {"content": body, "headers": headers}
+
+
+def _form_file(name: str, data: bytes) -> tuple[str, bytes]:
+    packed = data if data.startswith((GZIP_MAGIC, b"PK")) else _compressed(data)
+    return "".join(filter(str.isprintable, name))[-200:] or "graph", packed
 
 
 def _compressed(data: bytes) -> bytes:

@@ -82,6 +82,8 @@ class Wire:
         # The labels of rows that a filter dropped may still be priced or excluded.
         if unused := sorted(set(range(len(labels))).difference(graph.label_ids.tolist())):
             document["known_labels"] = [labels[label] for label in unused]
+        if graph.guesses:
+            document["guesses"] = list(map(str, graph.guesses))
         return document
 
     def options(self, options: SolveOptions) -> dict[str, Any]:

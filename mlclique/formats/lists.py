@@ -80,7 +80,10 @@ def read_list(
     """Read a list from delimited or typed text, a workbook or a JSON object."""
     options = options or ListOptions()
     reading = Reading(ReadOptions(**options.model_dump(exclude={"column"})), limits)
-    rows, stored = _rows_of(unpacked(data, filename, limits.max_body_bytes)[0], kind, reading)
+    file, *others = unpacked([(filename, data)], limits.max_body_bytes)
+    if others:
+        raise GraphError("The archive holds several files. Send the one with the list.")
+    rows, stored = _rows_of(file.data, kind, reading)
     header, rows = _split_header(rows if kind == "groups" else _upright(rows), kind, reading)
     width = max(filled_width(header), *(filled_width(row) for _, row in rows))
     if header and (long := [n for n, row in rows if filled_width(row) > len(header)]):

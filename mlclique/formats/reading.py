@@ -1,14 +1,15 @@
 """What every reader is given, and how it reports a fault."""
 
 import gc
-from collections.abc import Callable, Iterable, Iterator
+import re
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from ..errors import MAX_FAULTS, Fault, GraphError, InputError, LimitError, OptionError
 from ..limits import Limits
-from ..messages import Message
+from ..messages import Message, quote
 from ..options import ReadOptions
 
 Place = int | str
@@ -17,12 +18,32 @@ Locator = Callable[[int], Place]
 """Finds the place of the n-th edge or node. It is called for errors only, and may be slow."""
 
 ROLES = ("source", "target", "label")
+NO_LABEL = "none"
+"""The value of the option `label` that asks for no labels, or for the parts' names."""
 _ECHOED = ("edges_at", "skip_hidden", "skip_incomplete", "label_separator", "mutual")
+_ECHOED_LAYOUT = ("last_row", "decimal", "ends_separator", "cell_prices")
+
+
+class NoRows(GraphError):
+    """A table has a header and nothing below it."""
+
+
+@dataclass
+class Grid:
+    """A table's first rows as they stand, by their numbers, and what was made of them."""
+
+    rows: dict[int, list[str]] = field(default_factory=dict)
+    roles: dict[int, str] = field(default_factory=dict)
+    """A row is `header`, `data`, `dropped` or `skipped`. One that is not listed is skipped."""
+    names: list[str] = field(default_factory=list)
+    """The columns' names."""
+    sheets: dict[str, bool] = field(default_factory=dict)
+    """Whether each of the workbook's sheets is hidden."""
 
 
 @dataclass
 class Reading:
-    """The state of reading one input: its options and limits, and what was found out so far."""
+    """The state of reading one input, or one part of it: its options, and what was found out."""
 
     options: ReadOptions
     limits: Limits
@@ -30,12 +51,29 @@ class Reading:
     """The graph's place in a larger JSON document."""
     own_objects: bool = False
     """Whether the input is a Python caller's, whose ids and labels may be any hashable object."""
+    part: Hashable | None = None
+    """The name of this part, where several are read as one graph."""
+    earlier_edges: int = 0
+    """How much of the limit on edges the parts before this one have taken."""
+    grid: Grid | None = None
+    """Filled in for a preview, if the input is a table of rows and cells."""
     warnings: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
     """The warnings that are guesses which could change the answer."""
+    doubts: list[str] = field(default_factory=list)
+    """The guesses at the table's shape, which a user should confirm."""
+    read_as_lists: dict[str, list[str | int]] = field(default_factory=dict)
     read_as: dict[str, str | int | bool | None] = field(default_factory=dict)
     units: set[str] = field(default_factory=set)
     """The currency signs that were taken off prices."""
+
+    def for_part(self, name: Hashable | None) -> "Reading":
+        """A new state for the part of this name. A lone table, which has none, keeps this one."""
+        if name is None:
+            return self
+        return Reading(
+            self.options, self.limits, part=name, grid=self.grid and Grid(sheets=self.grid.sheets)
+        )
 
     def given(self, option: str) -> str | int | None:
         """An option's text or number, trimmed. An empty one, as forms send, is not set."""
@@ -53,9 +91,22 @@ class Reading:
         """What the options call the source, the target and the label, or else those words."""
         return [str(self.given(role) or role) for role in ROLES]
 
-    def echoed_options(self) -> dict[str, str | bool]:
+    def numbered_roles(self) -> list[int]:
+        """The columns of the ends and any label, if all are given by number. Otherwise none."""
+        choices = [self.given(role) for role in ROLES]
+        if str(choices[-1]).casefold() == NO_LABEL:
+            choices.pop()
+        numbers = [number for choice in choices if (number := number_in(choice))]
+        return numbers if len(numbers) == len(choices) else []
+
+    def says_layout(self) -> bool:
+        """Whether the options say which rows are the table's, or that it is a matrix."""
+        return bool(self.options.header_rows or self.options.last_row or self.options.matrix)
+
+    def echoed_options(self) -> dict[str, str | int | bool]:
         """The options that are set, of those that `read_as` reports just as they were given."""
-        return {name: value for name in _ECHOED if (value := getattr(self.options, name))}
+        values = {name: getattr(self.options, name) for name in (*_ECHOED, *_ECHOED_LAYOUT)}
+        return {name: value for name, value in values.items() if value}
 
     def warn(self, warning: str) -> None:
         """Tell the user what was dropped or assumed."""
@@ -66,6 +117,11 @@ class Reading:
         self.warnings.append(warning)
         self.guesses.append(warning)
 
+    def doubt(self, warning: str) -> None:
+        """Warn of a guess at the table's header, ends, label or shape."""
+        self.guess(warning)
+        self.doubts.append(warning)
+
     def refuse_edges_at(self, what: str) -> None:
         """Raise if `edges_at` is set for an input that is not JSON. `what` says what it is."""
         if self.given("edges_at"):
@@ -74,11 +130,29 @@ class Reading:
 
     def check_edge_count(self, count: int) -> None:
         """Refuse this many edges, if they are past the limit."""
-        if count > self.limits.max_edges:
+        if self.earlier_edges + count > self.limits.max_edges:
             raise LimitError(
                 f"The graph has more than {self.limits.max_edges:,} edges, which is the limit "
                 "(max_edges). Send a part of it, or raise the limit."
             )
+
+
+def number_in(choice: str | int | None) -> int | None:
+    """The column number that an option gives, if it gives one."""
+    return int(str(choice)) if re.fullmatch(r"-?[0-9]{1,9}", str(choice)[:11]) else None
+
+
+@contextmanager
+def faults_in(part: Hashable | None) -> Iterator[None]:
+    """Have any fault in the block name its part."""
+    try:
+        yield
+    except InputError as error:
+        if part is not None:
+            place = f"In {quote(part)}: "
+            error.args = (place + error.message, *error.args[1:])
+            error.faults = tuple(replace(f, detail=place + f.detail) for f in error.faults)
+        raise
 
 
 def in_words(place: Place) -> str:

@@ -77,11 +77,16 @@ def pack(graph: Graph) -> PackedGraph:
         stored.guesses = msgspec.json.encode([Message(each).json_parts() for each in graph.guesses])
         data = msgspec.msgpack.encode(stored)
         digest = hashlib.sha256(data).hexdigest()
+    return PackedGraph(data, digest, summary_with_parts(graph), identity)
+
+
+def summary_with_parts(graph: Graph) -> dict[str, Any]:
+    """`summary_of`, with the warnings also in parts if any of them mentions an option."""
     summary = summary_of(graph)
     warnings = [Message(warning) for warning in graph.warnings]
     if any(warning.mentions for warning in warnings):
         summary["warning_parts"] = [warning.json_parts() for warning in warnings]
-    return PackedGraph(data, digest, summary, identity)
+    return summary
 
 
 def summary_of(graph: Graph) -> dict[str, Any]:

@@ -158,6 +158,9 @@ class ReadOptions(Options):
                 ):
                     cause = "can't be used with " + mention(option) + ". Leave one of them out."
                     raise OptionError.about(other, cause)
+        if self.ends_separator and self.source in (None, ""):
+            cause = "needs " + mention("source") + ": the column that holds both ends."
+            raise OptionError.about("ends_separator", cause)
         if self.header_rows and self.header is False:
             cause = "can't be used with " + mention("header", False) + ". Leave one of them out."
             raise OptionError.about("header_rows", cause)

@@ -6,7 +6,7 @@ Nothing here does I/O, so it can run in a forked process.
 import msgspec
 
 from mlclique.errors import OptionError
-from mlclique.formats import read_graph
+from mlclique.formats import read_files
 from mlclique.graph import Graph
 from mlclique.jobs.packing import PackedGraph, pack, unpack
 from mlclique.jobs.submission import Submission
@@ -110,6 +110,12 @@ def _time_limit(seconds: float, fields: Options, settings: Settings) -> float:
 
 def _read(parts: RequestParts, fields: GraphFields, settings: Settings) -> Graph:
     """Read the request's graph, with the reading options among its fields."""
+    options, pointer = reading_of(parts, fields)
+    return read_files(parts.files, options, settings.limits, pointer)
+
+
+def reading_of(parts: RequestParts, fields: GraphFields) -> tuple[ReadOptions, str]:
+    """The options with which the request's graph is read, and its pointer in a JSON body."""
     if not parts.files:
         alternative = ", or a stored one's id as graph_id" if isinstance(fields, JobFields) else ""
         raise OptionError.at("/graph", f"/graph is required. Give the graph{alternative}.")
@@ -117,15 +123,17 @@ def _read(parts: RequestParts, fields: GraphFields, settings: Settings) -> Graph
     if parts.is_form:
         if not filename and b"\n" not in graph and len(graph) < 300:
             _refuse_a_path(graph)
-        return read_graph(graph, fields, filename=filename, limits=settings.limits)
+        if parts.files[1:] and not all(name for name, _ in parts.files):
+            cause = "is given several times, so each needs a file name, which is its label."
+            raise OptionError.about("graph", cause)
+        return fields, ""
     if fields.format not in (None, "json") or not graph.startswith((b"{", b"[")):
         raise OptionError.at(
             "/graph",
             '/graph must be a JSON graph, such as {"edges": [["AMS", "FRA", "north"]]}. '
             "Send a file in another format as a multipart form: curl -F graph=@FILE.",
         )
-    options = fields.model_copy(update={"format": "json"})
-    return read_graph(graph, options, limits=settings.limits, pointer="/graph")
+    return fields.model_copy(update={"format": "json"}), "/graph"
 
 
 def _refuse_a_path(text: bytes) -> None:

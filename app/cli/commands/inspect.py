@@ -6,30 +6,75 @@ from typing import TYPE_CHECKING
 from mlclique.options import ReadOptions
 
 from ..flags import add_flags, parse_flags, values_of
-from ..inputs import FILE_HELP, read_file
+from ..inputs import FILE_HELP, limits_in_force, opened
 from ..terminal import Exit, Parser, print_json, safe
 from ..wording import with_flags
 
 if TYPE_CHECKING:
     from mlclique import Graph
+    from mlclique.preview import Preview, PreviewPart
 
 _SHOWN = 10
+_PARTS_SHOWN = 3
+_CELL_WIDTH = 24
 
 
 def inspect_command(parser: Parser, argv: list[str]) -> int:
-    parser.usage = "%(prog)s FILE [options]"
-    parser.add_argument("file", metavar="FILE", help=FILE_HELP)
+    parser.usage = "%(prog)s FILE... [options]"
+    parser.add_argument("file", metavar="FILE", nargs="+", help=FILE_HELP)
     parser.add_argument("--json", action="store_true", help="Print the summary as JSON.")
     add_flags(parser, "reading the file", ReadOptions)
     arguments = parse_flags(parser, argv)
-    graph = read_file(arguments.file, ReadOptions.parse(values_of(arguments, ReadOptions)))
+    preview = _preview(arguments.file, ReadOptions.parse(values_of(arguments, ReadOptions)))
+    if not arguments.json:
+        faulty = [] if preview.fault_part is None else [preview.parts[preview.fault_part]]
+        for part in faulty or preview.parts[:_PARTS_SHOWN]:
+            _print_rows(part)
+    if preview.fault:
+        raise preview.fault
+    assert preview.graph
     if arguments.json:
         from mlclique.jobs.packing import summary_of
 
-        print_json(summary_of(graph))
+        parts = [part.model_dump() for part in preview.parts]
+        print_json(summary_of(preview.graph) | {"parts": parts, "doubts": preview.doubts})
     else:
-        _print_graph(graph)
+        _print_graph(preview.graph)
     return Exit.OK
+
+
+def _preview(paths: list[str], options: ReadOptions) -> "Preview":
+    from mlclique.library import files_of
+    from mlclique.preview import preview_of
+
+    limits = limits_in_force()
+    with opened(paths) as files:
+        return preview_of(files_of(files, limits.max_body_bytes), options, limits)
+
+
+def _print_rows(part: "PreviewPart") -> None:
+    """Print the first rows with their numbers and roles, under the roles of the columns."""
+    from ..report import print_table
+
+    if not part.rows:
+        return
+    if title := part.name or part.sheet:
+        print(safe(title))
+    # Of a wide table, the columns that have a role come first in line for the room.
+    by_need = sorted(range(len(part.columns)), key=lambda at: not part.columns[at].role)
+    shown = sorted(by_need[:_SHOWN])
+    header = [f"{at + 1} {part.columns[at].role or ''}".strip() for at in shown]
+    rows = [
+        [row.number, row.role, *(_shortened(row.cells[at]) for at in shown)]
+        for row in part.rows[:_SHOWN]
+    ]
+    print_table([*rows, *([["…"]] if part.rows[_SHOWN:] else [])], ["Row", "Role", *header])
+    print()
+
+
+def _shortened(cell: str) -> str:
+    text = " ".join(cell.split())
+    return text if len(text) <= _CELL_WIDTH else text[: _CELL_WIDTH - 1] + "…"
 
 
 def _print_graph(graph: "Graph") -> None:

@@ -25,7 +25,7 @@ labels. To add rules of your own, take --formulation basic.
 def model_command(parser: Parser, argv: list[str]) -> int:
     parser.usage, parser.epilog = "%(prog)s FILE LIMIT... --output MODEL [options]", _EPILOG
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
-    parser.add_argument("file", metavar="FILE", help=FILE_HELP)
+    parser.add_argument("file", metavar="FILE", nargs="+", help=FILE_HELP)
     parser.add_argument(
         "--output", "-o", required=True, type=writable, metavar="MODEL", help="A .mps or .lp file."
     )

@@ -44,9 +44,9 @@ def solve_command(parser: Parser, argv: list[str]) -> int:
 
 
 def _parse(parser: Parser, argv: list[str]) -> argparse.Namespace:
-    parser.usage, parser.epilog = "%(prog)s FILE LIMIT... [options]", _EPILOG
+    parser.usage, parser.epilog = "%(prog)s FILE... LIMIT... [options]", _EPILOG
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
-    parser.add_argument("file", metavar="FILE", nargs="?", help=FILE_HELP)
+    parser.add_argument("file", metavar="FILE", nargs="*", help=FILE_HELP)
     parser.add_argument("--json", action="store_true", help="Print the result as JSON.")
     add_output_flags(parser)
     add_server_flag(parser, "solve in this process")

@@ -1,4 +1,4 @@
-"""Gzip, bzip2, xz, and zip with one file, all within a size limit."""
+"""Gzip, bzip2, xz, and zip, all within a size limit."""
 
 import bz2
 import gzip
@@ -7,11 +7,13 @@ import lzma
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from typing import NamedTuple
 
-from ...errors import InputError, ParseError, quote
-from ..reading import too_large
+from ...errors import InputError, LimitError, ParseError, quote
+from ...options.reading import MAX_PARTS
+from ..reading import faults_in, too_large
 
 GZIP_MAGIC = b"\x1f\x8b"
 ZIP_MAGIC = b"PK\x03\x04"
@@ -26,37 +28,85 @@ _MAX_LAYERS = 3
 """A client may gzip a zip archive, whose one file is compressed in turn."""
 _MAX_XZ_MEMORY = 2**27
 """Twice what `xz -9` needs. A file's header could ask for gigabytes."""
-_SYSTEM_FILE = re.compile(r"(?i)(.*/)?(__MACOSX/.*|\._[^/]*|\.DS_Store|Thumbs\.db|desktop\.ini)")
+SYSTEM_FILE = re.compile(r"(?i)(.*/)?(__MACOSX/.*|\.[^./].*|~\$[^/]*|Thumbs\.db|desktop\.ini)")
+"""The paths of the hidden files that systems and spreadsheets leave in a folder."""
 _SUFFIX = re.compile(r"(?i)\.(gz|bz2|xz)\Z")
 _HAS_PASSWORD = 0x1
-_NAMES_SHOWN = 5
+
+Watch = Callable[[bytes, str], None]
+"""Sees the bytes of a file as they grow, with its name, and may refuse it early."""
 
 
-def unpacked(data: bytes, filename: str, max_bytes: int) -> tuple[bytes, str]:
-    """The bytes and the name of the file inside any compression. A workbook stays as it is."""
-    for _ in range(_MAX_LAYERS + 1):
-        if len(data) > max_bytes:
+class File(NamedTuple):
+    """An unpacked file. `name` is the one that its user sees, and `inner` hints at its format."""
+
+    name: str
+    inner: str
+    data: bytes
+
+
+def unpacked(
+    files: Sequence[tuple[str, bytes]],
+    max_bytes: int,
+    watch: Watch | None = None,
+) -> list[File]:
+    """The files inside any compression and archives, within one limit. A workbook is kept."""
+    found: list[File] = []
+    used = 0
+
+    def add(name: str, inner: str, data: bytes, layers: int) -> None:
+        nonlocal used
+        if layers > _MAX_LAYERS:
+            raise ParseError(f"The file is packed more than {_MAX_LAYERS} times over. Unpack it.")
+        name, inner, size = _SUFFIX.sub("", name), _SUFFIX.sub("", inner), len(data)
+        if stream := _decompressed(data):
+            plain = _joined(*stream, max_bytes, used, watch, inner)
+            return add(name, inner, plain, layers + 1)
+        if data.startswith(ZIP_MAGIC):
+            archive, members = _opened(data)
+            for member in members:
+                path, blocks = member.filename, blocks_of_member(archive, member)
+                with faults_in(path if members[1:] else None):
+                    plain = _joined(blocks, "zip", max_bytes, used, watch, path)
+                    add(path if members[1:] else name, path, plain, layers + 1)
+            if members:
+                return None
+            # The zip module gives no more of a workbook's part than its declared size.
+            size = sum(member.file_size for member in archive.infolist())
+        if (used := used + size) > max_bytes:
             raise too_large(max_bytes)
-        if data.startswith(GZIP_MAGIC):
-            data = gunzip(data, max_bytes)
-        elif _BZIP2_MAGIC.match(data):
-            data = _joined(_streams(data, bz2.BZ2Decompressor), "bzip2", max_bytes)
-        elif data.startswith(_XZ_MAGIC):
-            start = partial(lzma.LZMADecompressor, lzma.FORMAT_XZ, _MAX_XZ_MEMORY)
-            data = _joined(_streams(data, start), "xz", max_bytes)
-        elif data.startswith(ZIP_MAGIC) and (file := _only_file(data, max_bytes)):
-            data, filename = file
-            continue
-        else:
-            return data, _SUFFIX.sub("", filename)
-        filename = _SUFFIX.sub("", filename)
-    raise ParseError(f"The file is compressed more than {_MAX_LAYERS} times over. Unpack it.")
+        if len(found) == MAX_PARTS:
+            raise LimitError(f"There are over {MAX_PARTS:,} files. Join some, with a label column.")
+        if watch:
+            watch(data, inner)
+        return found.append(File(name, inner, data))
+
+    for name, data in files:
+        with faults_in(name if files[1:] else None):
+            if len(data) > max_bytes:
+                raise too_large(max_bytes)
+            add(name, name, data, 0)
+    return found
 
 
 def gunzip(data: bytes, max_bytes: int) -> bytes:
     """Decompress every member of a gzip stream, and stop as soon as it passes `max_bytes`."""
-    with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-        return _joined(iter(partial(stream.read, _STEP), b""), "gzip", max_bytes)
+    return _joined(_gzip_blocks(data), "gzip", max_bytes)
+
+
+def _gzip_blocks(data: bytes) -> Iterator[bytes]:
+    return iter(partial(gzip.GzipFile(fileobj=io.BytesIO(data)).read, _STEP), b"")
+
+
+def _decompressed(data: bytes) -> tuple[Iterator[bytes], str] | None:
+    """The blocks of compressed data, and the name of its method."""
+    if data.startswith(GZIP_MAGIC):
+        return _gzip_blocks(data), "gzip"
+    if _BZIP2_MAGIC.match(data):
+        return _streams(data, bz2.BZ2Decompressor), "bzip2"
+    if data.startswith(_XZ_MAGIC):
+        return _streams(data, partial(lzma.LZMADecompressor, lzma.FORMAT_XZ, _MAX_XZ_MEMORY)), "xz"
+    return None
 
 
 def blocks_of_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
@@ -72,14 +122,24 @@ def blocks_of_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Itera
         yield from iter(partial(stream.read, _STEP), b"")
 
 
-def _joined(blocks: Iterator[bytes], method: str, max_bytes: int) -> bytes:
-    """The unpacked blocks as one, within the limit. `method` names the compression in an error."""
-    plain, advice = io.BytesIO(), "Copy or compress the file again."
+def _joined(
+    blocks: Iterator[bytes],
+    method: str,
+    max_bytes: int,
+    used: int = 0,
+    watch: Watch | None = None,
+    name: str = "",
+) -> bytes:
+    """The unpacked blocks as one, within what is left of the limit. An error names `method`."""
+    plain, watched, advice = io.BytesIO(), 0, "Copy or compress the file again."
     try:
         for block in blocks:
             plain.write(block)
-            if plain.tell() > max_bytes:
+            if used + plain.tell() > max_bytes:
                 raise too_large(max_bytes)
+            if watch and plain.tell() > watched * 1.25:
+                watch(plain.getvalue(), name)
+                watched = plain.tell()
     except InputError:
         raise
     except EOFError:
@@ -108,26 +168,19 @@ def _streams(
             at = padding.end()
 
 
-def _only_file(data: bytes, max_bytes: int) -> tuple[bytes, str] | None:
-    """The bytes and the name of the archive's one file, or None if it is an Office document."""
+def _opened(data: bytes) -> tuple[zipfile.ZipFile, list[zipfile.ZipInfo]]:
+    """The archive, and its files. An Office document has none of its own."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except ZIP_ERRORS:
         advice = "Save it again, or copy all of it."
         raise ParseError(f"The workbook or zip archive is damaged or cut off. {advice}") from None
-    files = [each for each in archive.infolist() if not each.filename.endswith("/")]
-    files = [each for each in files if not _SYSTEM_FILE.fullmatch(each.filename)]
-    names = [each.filename for each in files]
+    names = archive.namelist()
     if "_rels/.rels" in map(str.lower, names):
-        return None
+        return archive, []
     if "mimetype" in names and "content.xml" in names:
         raise ParseError("The file is an OpenDocument, which is not read. Save it as xlsx or CSV.")
-    if len(files) != 1:
-        shown = ", ".join(map(quote, names[:_NAMES_SHOWN]))
-        if len(names) > _NAMES_SHOWN:
-            shown += ", …"
-        raise ParseError(
-            f"The zip archive holds {len(files):,} files{f' ({shown})' if names else ''}, and must "
-            "hold one. Unzip it, and send the one with the edges."
-        )
-    return _joined(blocks_of_member(archive, files[0]), "zip", max_bytes), names[0]
+    files = [each for each in archive.infolist() if not each.filename.endswith("/")]
+    if not (files := [each for each in files if not SYSTEM_FILE.fullmatch(each.filename)]):
+        raise ParseError("The zip archive holds no file. Send the one with the edges.")
+    return archive, files

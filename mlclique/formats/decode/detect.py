@@ -11,8 +11,7 @@ _SUPPORTED = "Save it as CSV, xlsx, JSON, GraphML, GEXF, GML, SIF, DIMACS, Pajek
 _FOREIGN_BYTES = {
     b"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls), or one with a password",
     b"%PDF-": "a PDF",
-    b"\x89PNG": "an image",
-    b"\xff\xd8\xff": "an image",
+    **dict.fromkeys([b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"II*\0"], "an image"),
     b"\x28\xb5\x2f\xfd": "compressed with Zstandard",
     b"7z\xbc\xaf": "a 7-Zip archive",
     b"Rar!\x1a\x07": "a RAR archive",

@@ -1,4 +1,4 @@
-"""A workbook's number formats (ECMA-376, 18.8.31), as far as they turn a number into a code.
+"""A workbook's styles (ECMA-376, 18.8), as far as they change what a cell means.
 
 A cell that holds 7 under the format `000` shows `007`, and that is the id that its user knows.
 """
@@ -12,29 +12,41 @@ _TOKEN = re.compile(
     r'"([^"]*)"|\\(.)|([-+()/: A-CF-GI-LN-RT-XZ])|([0#])|\[[^\]]*\]|_.|(.)', re.DOTALL
 )
 _MAX_LENGTH = 255
+_BUILT_IN_DATES = ("14", "15", "16", "17", "22")
 
 Code = list[str | None]
 """A format's pieces: literal text, or None for a digit that is shown even if it is 0."""
 
 
-class CodeFormats(XmlReader):
-    """Reads a workbook's styles. `by_style` has the formats that pad with zeros, by style index."""
+class Styles(XmlReader):
+    """By a style's index: the formats that pad with zeros, the dates, and what is struck out."""
 
     def __init__(self, limits: Limits) -> None:
         super().__init__(limits)
-        self.by_style: dict[str, Code] = {}
-        self._by_id: dict[str, Code] = {}
-        self._styles = 0
+        self.codes: dict[str, Code] = {}
+        self.dates: set[str] = set()
+        self.struck: set[str] = set()
+        self._formats = dict.fromkeys(_BUILT_IN_DATES, "d")
+        self._struck_fonts: set[str] = set()
+        self._styles = self._fonts = 0
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        id = attributes.get("numFmtId", "")
-        if tag == "numFmt" and self.path[-1:] == ["numFmts"]:
-            if code := _code_of(attributes.get("formatCode", "")[:_MAX_LENGTH]):
-                self._by_id[id] = code
-        elif tag == "xf" and self.path[-1:] == ["cellXfs"]:
-            if id in self._by_id:
-                self.by_style[str(self._styles)] = self._by_id[id]
+        id, place = attributes.get("numFmtId", ""), [*self.path[1:], tag]
+        if place == ["numFmts", "numFmt"]:
+            self._formats[id] = attributes.get("formatCode", "")[:_MAX_LENGTH]
+        elif place == ["fonts", "font"]:
+            self._fonts += 1
+        elif place == ["fonts", "font", "strike"] and attributes.get("val") not in ("0", "false"):
+            self._struck_fonts.add(str(self._fonts - 1))
+        elif place == ["cellXfs", "xf"]:
+            style, format = str(self._styles), self._formats.get(id, "")
             self._styles += 1
+            if code := _code_of(format):
+                self.codes[style] = code
+            elif any(token[5] in ("d", "y") for token in _TOKEN.finditer(format.lower())):
+                self.dates.add(style)
+            if attributes.get("fontId") in self._struck_fonts:
+                self.struck.add(style)
 
 
 def _code_of(format: str) -> Code | None:

@@ -10,9 +10,8 @@ import zipfile
 
 from ...errors import InputError, ParseError, quote
 from ...limits import Limits
-from ..reading import too_large
 from .archives import ZIP_ERRORS, blocks_of_member
-from .number_formats import CodeFormats
+from .number_formats import Styles
 from .xml_text import XmlReader
 
 _ESCAPES = re.compile(r"(?:_x(?!0000)[0-9A-Fa-f]{4}_)+")
@@ -23,8 +22,8 @@ class Workbook:
     """An open xlsx file.
 
     `sheets` maps each worksheet's name to its part, `hidden` names the hidden ones, and `strings`
-    are the shared strings to which cells refer. `codes` has the number formats that pad with zeros,
-    by style. `awaits_calculation` says that the formulas are to be calculated when it is opened.
+    are the shared strings to which cells refer. `awaits_calculation` says that the formulas are to
+    be calculated when it is opened.
     """
 
     def __init__(self, data: bytes, limits: Limits) -> None:
@@ -33,9 +32,6 @@ class Workbook:
             self._archive = zipfile.ZipFile(io.BytesIO(data))
         except ZIP_ERRORS:
             raise ParseError(_DAMAGED) from None
-        # The zip module gives no more of a part than its declared size.
-        if sum(part.file_size for part in self._archive.infolist()) > limits.max_body_bytes:
-            raise too_large(limits.max_body_bytes)
         self._parts = {part.filename.lower(): part for part in self._archive.infolist()}
         roots = self._related("") if "_rels/.rels" in self._parts else {}
         book = next((path for kind, path in roots.values() if kind == "officeDocument"), "")
@@ -55,11 +51,11 @@ class Workbook:
                 self.sheets[name] = path
                 if sheet.get("state", "visible") != "visible":
                     self.hidden.add(name)
-        parts, strings, formats = dict(related.values()), _Strings(limits), CodeFormats(limits)
+        parts, strings, formats = dict(related.values()), _Strings(limits), Styles(limits)
         for kind, reader in (("sharedStrings", strings), ("styles", formats)):
             if kind in parts:
                 self.read(parts[kind], reader)
-        self.strings, self.codes = strings.found, formats.by_style
+        self.strings, self.styles = strings.found, formats
         settings = self._elements(book, "calcPr")
         self.awaits_calculation = any(s.get("fullCalcOnLoad") in ("1", "true") for s in settings)
 

@@ -18,8 +18,8 @@ from numpy.typing import NDArray
 from ...errors import quote
 from ...graph import Ids
 from ...names import PLAIN_TYPES, POINT_ZERO, without_point_zero
-from .cells.missing import is_missing, which_are_missing
-from .factorize import factorize, pack_spans, pack_texts, unpack_texts
+from .cells.missing import is_blank, is_missing, which_are_missing
+from .factorize import factorize, pack_texts, unpack_texts
 
 Rows = NDArray[np.intp]
 """The indices of some rows."""
@@ -80,15 +80,6 @@ class Column:
         return cls(cells[firsts].tolist(), codes)
 
     @classmethod
-    def of_spans(cls, padded: bytes, starts: Rows, sizes: Rows) -> Self:
-        """A column of pieces of UTF-8 text, which ends in `PADDING` and has no other zero byte."""
-        if (packed := pack_spans(padded, starts, sizes)) is None:
-            spans = map(slice, starts.tolist(), (starts + sizes).tolist())
-            return cls.of(map(padded.__getitem__, spans)).mapped(bytes.decode)
-        firsts, codes = factorize(packed)
-        return cls(unpack_texts(packed[:, firsts]), codes)
-
-    @classmethod
     def _of_one_type(cls, cells: list[Any]) -> Self | None:
         """The quick way, for many cells that are all short texts or all integers."""
         if len(cells) < _MIN_CELLS_FOR_NUMPY:
@@ -135,7 +126,16 @@ class Column:
         """The column with each value changed. Values that become equal are not merged."""
         return type(self)(list(map(change, self.values)), self.codes)
 
-    def take(self, rows: Rows) -> Self:
+    def merged(self) -> Self:
+        """The same rows, with equal values as one."""
+        return self.of(self.values).take(self.codes)
+
+    def filled_down(self) -> Self:
+        """The column with the cell above in each that is blank."""
+        rows = np.where(self.mask(is_blank), 0, np.arange(len(self.codes)))
+        return self.take(np.maximum.accumulate(rows)).compact()
+
+    def take(self, rows: Rows | Ids) -> Self:
         """Only these rows, with all of the values."""
         return type(self)(self.values, self.codes[rows])
 

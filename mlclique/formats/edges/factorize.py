@@ -12,7 +12,7 @@ Packed = NDArray[np.uint64]
 """A matrix with a column for each value: its bytes as 64-bit words, padded with zeros."""
 
 _MAX_WORDS = 8
-PADDING = bytes(8 * _MAX_WORDS + 8)
+_PADDING = bytes(8 * _MAX_WORDS + 8)
 """Lets the last piece of some bytes be read as whole words."""
 _MAX_TABLE_BITS = 21  # A larger hash table would fall out of the cache.
 _NEVER_IN_UTF8 = 0xFF
@@ -26,11 +26,7 @@ def pack_texts(joined: bytes, count: int) -> Packed | None:
     if len(ends) != count:
         return None
     sizes = np.diff(ends, prepend=-1) - 1
-    return pack_spans(joined + PADDING, ends - sizes, sizes)
-
-
-def pack_spans(padded: bytes, starts: NDArray[np.intp], sizes: NDArray[np.intp]) -> Packed | None:
-    """Pack pieces of some bytes that end in `PADDING`. None if a piece is long."""
+    padded, starts = joined + _PADDING, ends - sizes
     height = max(1, -(-int(sizes.max(initial=0)) // 8))
     # One long text among short ones would make the matrix many times larger than the texts.
     if height > _MAX_WORDS or height * len(sizes) > sizes.sum() + len(sizes) + 2**16:

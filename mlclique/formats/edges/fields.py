@@ -1,6 +1,5 @@
 """The columns or attributes of a file, as options name them and refusals list them."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -9,6 +8,7 @@ from typing import Literal
 from ...errors import MAX_FAULTS, AmbiguousGraphError, Candidate, OptionError, quote
 from ...messages import joined, mention, nearest, plain_or_quoted
 from ...names import key_of
+from ..reading import number_in
 
 SAMPLES = 200
 """How many of a field's distinct values are kept, to guess its role by."""
@@ -36,6 +36,8 @@ class Field:
     repeated: bool = False
     """Whether another column has the same name."""
     kind: FieldKind = "plain"
+    cells: tuple[str, ...] = ()
+    """The pieces of its name, where the header has several rows."""
 
     @property
     def option(self) -> str | int:
@@ -59,21 +61,22 @@ def sample(values: Iterable[object]) -> list[str]:
     return list(islice(filter(None, dict.fromkeys(texts)), SAMPLES))
 
 
-def number_in(choice: str | int | None) -> int | None:
-    """The column number that an option gives, if it gives one."""
-    return int(str(choice)) if re.fullmatch(r"-?[0-9]{1,9}", str(choice)[:11]) else None
+def folded(name: str) -> str:
+    """A column's name as it is compared: in any case, and with any white space as one space."""
+    return " ".join(key_of(name).casefold().split())
 
 
 def matches(fields: Sequence[Field], choice: str | int) -> list[Field]:
-    """The fields that an option may mean: by name, then by name in any case, then by number."""
-    text, number = str(choice), number_in(choice)
+    """The fields that an option may mean: by name, by number, or by a piece of the name."""
+    text, plain, number = str(choice), folded(str(choice)), number_in(choice)
     container, _, inner = text.partition(".")
     by_number = [field for field in fields if number is not None and field.number == number]
     return (
         (by_number if isinstance(choice, int) else [])
         or [field for field in fields if field.name == text]
-        or [field for field in fields if key_of(field.name).casefold() == key_of(text).casefold()]
+        or [field for field in fields if folded(field.name) == plain]
         or by_number
+        or [f for f in fields if plain in map(folded, (f.name.lstrip("#% "), *f.cells))]
         or [field for field in fields if container in CONTAINERS and field.name == inner]
     )
 

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 
 from ...graph import Ids, count_of
+from ...messages import mention
 from ...names import keys_of
 from ..reading import Reading
 from .column import Column, Mask
@@ -42,9 +43,13 @@ def number_labels(
     index[kept] = merged.codes
     label_ids = index[column.codes]
     labels = [written[code] if keys[code] != "" else "" for code in kept[merged.first_rows()]]
-    if "" in labels and (edges.labels or not reading.given("label")):
+    if "" in labels and (edges.labels or not (reading.given("label") or table.is_matrix)):
         count = int(np.count_nonzero(label_ids[proper] == labels.index("")))
+        warning = f'Gave the label "" to {count_of(count, "edge")} without one.'
+        if count and table.is_grid and labels[label_ids[0]] != "":
+            setting = mention("fill_down", [reading.read_as["label"] or ""])
+            warning += " If an empty cell means the one above, set " + setting + "."
         if count:
-            reading.guess(f'Gave the label "" to {count_of(count, "edge")} without one.')
+            (reading.guess if len(labels) > 1 else reading.warn)(warning)
     warn_of_look_alikes(merged.values, "label", reading)
     return labels, label_ids

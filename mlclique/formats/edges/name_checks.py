@@ -54,6 +54,8 @@ def refuse_blank(column: Column, role: str, locate: Locator, own_objects: bool) 
             cause += "remove the entry."
         else:
             cause += "drop such rows with " + mention("skip_incomplete", True) + "."
+        if role in ("source", "member") and rows[0] and isinstance(locate(rows[0]), int):
+            cause += " If it means the cell above, set " + mention("fill_down") + "."
         raise errors_at((locate(row), cause) for row in rows)
 
 
@@ -70,8 +72,8 @@ def refuse_long(column: Column, role: str, locate: Locator, reading: Reading) ->
 
 
 def warn_of_look_alikes(keys: Sequence[Any], noun: str, reading: Reading) -> None:
-    """Warn of distinct names that are probably meant to be one."""
-    if str not in (types := set(map(type, keys))):
+    """Warn of distinct names that are probably meant to be one. Parts are checked together."""
+    if reading.part is not None or str not in (types := set(map(type, keys))):
         return
     texts = keys if types == {str} else [key for key in keys if type(key) is str]
     joined = "\0".join(texts)

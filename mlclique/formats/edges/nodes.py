@@ -45,7 +45,7 @@ def with_ends_as_ids(edges: EdgeRows, roles: Roles, table: EdgeTable, reading: R
             end.mapped(without_point_zero) for end in (edges.sources, edges.targets)
         )
         return replace(edges, sources=sources, targets=targets)
-    if table.nodes and table.nodes.positions != "never" and not roles.is_presence:
+    if table.nodes and table.nodes.positions != "never" and roles.shape != "member":
         return _with_positions_as_ids(edges, table.nodes, reading)
     return edges
 

@@ -34,19 +34,19 @@ class NodeList:
         )
 
 
+Shape = Literal["edges", "joined", "member", "matrix"]
+"""In all shapes of table but the first, the source and the target are one field."""
+
+
 class Roles(NamedTuple):
-    """The fields that hold an edge's ends, label and price. With `member`, the ends are one."""
+    """The fields that hold an edge's ends, label and price."""
 
     source: Field
     target: Field
     label: Field | None
     label_columns: tuple[Field, ...] = ()
     price: Field | None = None
-
-    @property
-    def is_presence(self) -> bool:
-        """Whether the table lists who is present where, and not edges."""
-        return self.source is self.target
+    shape: Shape = "edges"
 
     @property
     def fields(self) -> list[Field]:
@@ -114,6 +114,11 @@ class EdgeTable:
     """False for a file without edges, in which the columns that options name need not exist."""
     last_cell: tuple[int, str] | None = None
     """The last line and its last cell, where no line end follows and the file may be cut off."""
+    is_grid: bool = False
+    """Whether the input is rows of cells, which `header_rows` and `last_row` can number."""
+    is_matrix: bool = False
+    warns_of_unused: bool = False
+    """Whether the format's own meaning of a further column is lost if no option names it."""
     _loaded: dict[Field, Column] = field(default_factory=dict, init=False)
 
     @staticmethod
@@ -145,6 +150,10 @@ class EdgeTable:
             self._loaded.update(zip(unread, self.read_columns(unread), strict=True))
         return [self._loaded[each] for each in fields]
 
+    def set_cells(self, field: Field, cells: Column) -> None:
+        """Give a field these cells from now on."""
+        self._loaded[field] = cells
+
     def cells_of(self, field: Field, edges: EdgeRows) -> Column:
         """Each edge's cell in any field."""
         return self.load([field])[0].take(edges.rows)
@@ -155,5 +164,8 @@ class EdgeTable:
         rows = np.arange(len(sources.codes))
         return EdgeRows(sources, targets, labels[0] if labels else None, rows, self.locate)
 
-    def refuse_broken_cells(self, edges: EdgeRows) -> None:
+    def check_cells(self, edges: EdgeRows, roles: Roles) -> None:
         """Raise for a damaged cell, such as `#N/A`. Only tables of text cells override this."""
+
+    def note_rows(self, edges: EdgeRows, others: str) -> None:
+        """Tell a preview what became of the rows that are not among these edges."""

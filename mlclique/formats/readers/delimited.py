@@ -7,7 +7,7 @@ from ..edges.table import EdgeTable
 from ..reading import Reading
 from ..tables.comments import without_comments
 from ..tables.delimiter import detect_delimiter, given_delimiter, is_aligned
-from ..tables.rows import ALIGNED, CsvRows, filled_width, opening_rows
+from ..tables.rows import ALIGNED, CsvRows, filled_width, opening_rows, show
 from ..tables.table import CellTable
 from .networkx_edgelist import edgelist_delimiter, read_edgelist
 
@@ -16,22 +16,34 @@ _SEP_LINE = re.compile(r'"?sep=([^\n"])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 
 def read_delimited(text: str, reading: Reading) -> EdgeTable:
     """Find the delimiter, blank out the comments, and read the rows."""
-    delimiter = given_delimiter(reading)
-    if declared := _SEP_LINE.match(text):
-        delimiter, text = delimiter or declared[1], text[declared.end() :]
+    options, delimiter, first_line = reading.options, given_delimiter(reading), 1
+    if declared := _SEP_LINE.match(text):  # A spreadsheet does not show this line as a row.
+        delimiter, text, first_line = delimiter or declared[1], text[declared.end() + 1 :], 2
     if (before_attributes := edgelist_delimiter(text)) and delimiter in (None, before_attributes):
         reading.read_as["delimiter"] = before_attributes
         return read_edgelist(text, before_attributes, reading)
-    detected = delimiter or detect_delimiter(text, reading)
-    text = without_comments(text, detected, reading)
-    if not delimiter and detected == " " and is_aligned(text):
+    titles, last = min(options.header_rows or [1]) - 1, options.last_row
+    own_lines = "\n".join(text[: 2**20].split("\n")[titles:last]) if titles or last else text
+    detected = delimiter or detect_delimiter(own_lines, reading)
+    if not delimiter and detected == " " and is_aligned(own_lines, reading):
         reading.guess("Took two or more spaces as the delimiter, and one as part of a name.")
         detected = ALIGNED
     delimiter = reading.read_as["delimiter"] = detected
-    if _lacks_corner(text, delimiter):
-        text = f'""{delimiter}{text}'
-    table = CellTable(CsvRows(text, delimiter), reading)
-    table.last_cell = last_cell_of(text, delimiter)
+    # A row that is given as the header is no comment, and neither are those above it.
+    head = (
+        CsvRows(text, delimiter).place_of(max(options.header_rows) + 1) - 1
+        if options.header_rows
+        else 0
+    )
+    *above, below = text.split("\n", head)
+    plain = "\n".join(
+        [*above, without_comments(below, " " if detected == ALIGNED else delimiter, reading)]
+    )
+    corner = f'""{delimiter}' if _lacks_corner(plain, delimiter) else ""
+    if reading.grid:
+        show(CsvRows(corner + text[: 2**20], delimiter), reading)
+    table = CellTable(CsvRows(corner + plain, delimiter, first_line, last), reading)
+    table.last_cell = last_cell_of(plain, delimiter)
     return table
 
 

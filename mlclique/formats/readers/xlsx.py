@@ -9,6 +9,8 @@ from functools import lru_cache
 import numpy as np
 
 from ...errors import GraphError, OptionError, quote
+from ...graph import count_of
+from ...messages import mention
 from ...names import key_of
 from ...options.reading import ALL_SHEETS
 from ..decode.number_formats import shown_as
@@ -17,7 +19,7 @@ from ..decode.xml_text import XmlReader
 from ..edges.cells.missing import UNCALCULATED
 from ..edges.fields import Field, ambiguity, describe, matches
 from ..edges.roles import vocabulary
-from ..edges.table import EdgeTable
+from ..edges.table import EdgeRows, EdgeTable, Roles
 from ..reading import Reading, error_at, too_large
 from ..tables.header import MAX_TITLE_ROWS, is_plain_header
 from ..tables.rows import Row, first_rows
@@ -25,25 +27,52 @@ from ..tables.table import CellTable
 from .builders.elements import typed
 
 _MAX_MERGES_PER_ROW = 64
-_RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})")
+_RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})")
 
 
-def read_xlsx(data: bytes, reading: Reading) -> EdgeTable:
+class SheetTable(CellTable):
+    """A sheet's cells as a table, with what its styles say about them."""
+
+    def __init__(self, name: str, sheet: "Sheet", reading: Reading) -> None:
+        reading.read_as.update(format="xlsx", sheet=name)
+        self._sheet = sheet
+        sheet.warn_of_stale_formulas(reading)
+        super().__init__(sheet, reading)
+        self.stored_numbers = sheet.stored_numbers
+        if sheet.hidden:
+            self.hidden = np.isin(self.row_numbers(sheet.height), sheet.hidden)
+
+    def check_cells(self, edges: EdgeRows, roles: Roles) -> None:
+        """Also warn of cells that are struck out, and of names that the sheet shows as dates."""
+        super().check_cells(edges, roles)
+        columns = {(field.number or 0) - 1: field for field in roles.fields}
+        if struck := [number for number, column in self._sheet.struck if column in columns]:
+            numbers = np.array(self.row_numbers(self._sheet.height))[edges.rows]
+            if len(found := numbers[np.isin(numbers, struck)]):
+                self._reading.guess(
+                    f"Read {count_of(len(found), 'row')} with cells that are struck out, from "
+                    f"line {found[0]} on. If they no longer hold, delete them."
+                )
+        for column in sorted(columns.keys() & self._sheet.dates.keys()):
+            cells = self.cells_of(columns[column], edges)
+            if len(rows := cells.rows_where(self._sheet.dates[column].__contains__)):
+                self._reading.guess(
+                    f"Read {quote(cells[rows[0]])} (line {edges.locate(rows[0])}), which the sheet "
+                    "shows as a date. If it was a name or a price, retype it as text."
+                )
+
+
+def read_xlsx(workbook: Workbook, reading: Reading) -> EdgeTable:
     """Read the sheet that the option names, or else the visible one with the edges."""
-    workbook = Workbook(data, reading.limits)
     sheets = sheets_of(workbook, reading)
-    name = reading.read_as["sheet"] = _choose(sheets, reading)
-    sheet = sheets[name]
-    sheet.warn_of_stale_formulas()
-    table = CellTable(sheet, reading)
-    table.stored_numbers = sheet.stored_numbers
-    if sheet.hidden:
-        table.hidden = np.isin(table.lines(), sheet.hidden)
-    return table
+    name = _choose(sheets, reading)
+    return SheetTable(name, sheets[name], reading)
 
 
 def sheets_of(workbook: Workbook, reading: Reading) -> dict[str, "Sheet"]:
     """The sheets that `sheet` or `sheets` names, or else the visible ones, by name."""
+    if reading.grid and not reading.grid.sheets:
+        reading.grid.sheets.update((name, name in workbook.hidden) for name in workbook.sheets)
     known = [Field(name, [], number) for number, name in enumerate(workbook.sheets, 1)]
     option, one = "sheets" if reading.options.sheets else "sheet", reading.given("sheet")
     names: list[str] = []
@@ -69,9 +98,12 @@ def _choose(sheets: dict[str, "Sheet"], reading: Reading) -> str:
         raise GraphError("The workbook has no cells to read. Give a row for each edge.")
     ranks = [_rank(heads[field.name], reading) for field in filled]
     if len(likely := [f for f, rank in zip(filled, ranks, strict=True) if rank == max(ranks)]) > 1:
-        raise ambiguity("More than one sheet may hold the edges", ["sheet"], likely)
+        advice = "Choose one, as in " + mention("sheet", likely[0].name) + ", or read each as a "
+        advice += "label, as in " + mention("sheets", [field.name for field in likely[:20]]) + "."
+        raise ambiguity("More than one sheet may hold the edges", ["sheet"], likely, advice)
     if others := [field for field in filled if field is not likely[0]]:
-        reading.guess(f"Read the sheet {quote(likely[0].name)}, and not {describe(others)}.")
+        report = reading.doubt if sorted(ranks)[-2] > 1 else reading.guess
+        report(f"Read the sheet {quote(likely[0].name)}, and not {describe(others)}.")
     return likely[0].name
 
 
@@ -81,8 +113,11 @@ def _rank(rows: list[Row], reading: Reading) -> int:
     headers = wide[:-1] or (wide if len(rows) == 1 else [])
     if any(is_plain_header(row, reading) and not _heads_dates(row) for row in headers):
         return 3
-    if any(vocabulary.end_pairs(row) and not _heads_dates(row) for row in headers):
-        return 2
+    ends = [
+        row[a] for row in headers if not _heads_dates(row) for a, _ in vocabulary.end_pairs(row)
+    ]
+    if ends:  # `Site A` is as plain as `From`, and `Address 1` is not.
+        return 3 if any(vocabulary.names_a_node(end[:-1]) for end in ends) else 2
     is_of_prose = any(cell.endswith((":", ".")) for row in wide for cell in row)
     return int(2 * len(wide) > len(rows) and not is_of_prose)
 
@@ -110,6 +145,12 @@ class Sheet(XmlReader):
         """The numbers of the rows that are hidden, by a filter or by hand."""
         self.stored_numbers: set[str] = set()
         """The texts of the cells that are numbers with a fraction."""
+        self.struck: list[tuple[int, int]] = []
+        """The row's number and the column's index of each cell that is struck out."""
+        self.dates: defaultdict[int, set[str]] = defaultdict(set)
+        """By column, the texts of the numbers that are shown as dates."""
+        self.merged_across: dict[int, list[tuple[int, int]]] = {}
+        """For each of `header_rows`, the first and the last column of its merged cells."""
         self._reading, self._workbook = reading, workbook
         self._style = ""
         self._zero_formulas: defaultdict[int, list[dict[int, str]]] = defaultdict(list)
@@ -125,6 +166,7 @@ class Sheet(XmlReader):
         workbook.read(part, self)
         if workbook.awaits_calculation:
             self._mark_uncalculated()
+        self.height = len(self._rows)
         self._width = 1 + max(map(max, self._rows), default=0)
         # As delimited text, each of these cells would take at least a byte.
         self._count(self._width * len(self._rows))
@@ -139,6 +181,9 @@ class Sheet(XmlReader):
     def numbered(self) -> Iterator[tuple[int, Row]]:
         return zip(self._numbers, self, strict=True)
 
+    def place_of(self, number: int) -> int:
+        return number
+
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "c":
             place = attributes.get("r")
@@ -150,7 +195,7 @@ class Sheet(XmlReader):
             if attributes.get("hidden") in ("1", "true"):
                 self.hidden.append(self._number)
         elif tag == "mergeCell" and (merged := _RANGE.fullmatch(attributes.get("ref", ""))):
-            self._fill_down(_column(merged[1]), int(merged[2]), int(merged[3]))
+            self._merge(_column(merged[1]), int(merged[2]), _column(merged[3]), int(merged[4]))
 
     def end(self, tag: str, text: str) -> None:
         if tag == "v" or (tag == "t" and "rPh" not in self.path):
@@ -165,6 +210,8 @@ class Sheet(XmlReader):
             if (cell := self._cell()).strip():
                 self._row[self._column] = cell
                 self._count(len(cell))
+                if self._style in self._workbook.styles.struck:
+                    self.struck.append((self._number, self._column))
         elif tag == "row" and self._row:
             self._numbers.append(self._number)
             self._rows.append(self._row)
@@ -193,7 +240,9 @@ class Sheet(XmlReader):
         text = key_of(number)
         if type(number) is float:
             self.stored_numbers.add(text)
-        code = self._workbook.codes.get(self._style)
+        if self._style in self._workbook.styles.dates:
+            self.dates[self._column].add(text)
+        code = self._workbook.styles.codes.get(self._style)
         return shown_as(text, code) if code and text.isdigit() else text
 
     def _mark_uncalculated(self) -> None:
@@ -203,17 +252,20 @@ class Sheet(XmlReader):
                 for row in rows:
                     row[column] = UNCALCULATED
 
-    def warn_of_stale_formulas(self) -> None:
+    def warn_of_stale_formulas(self, reading: Reading) -> None:
         """Warn if every formula is 0: a spreadsheet may have saved them again without a check."""
         count = sum(map(len, self._zero_formulas.values()))
         if count > 1 and not self._calculated_columns and not self._workbook.awaits_calculation:
-            self._reading.guess(
+            reading.guess(
                 f"All {count:,} formulas of the sheet are saved as 0. If they were never "
                 "calculated, recalculate the workbook, and save it."
             )
 
-    def _fill_down(self, column: int, first: int, last: int) -> None:
-        """Copy a cell that is merged over several rows into each of them."""
+    def _merge(self, column: int, first: int, last_column: int, last: int) -> None:
+        """Copy a merged cell into each of its rows. In a header, its columns have it too."""
+        for number in self._reading.options.header_rows or ():
+            if first <= number <= last:
+                self.merged_across.setdefault(number, []).append((column, last_column))
         rows = self._rows[bisect_left(self._numbers, first) : bisect_right(self._numbers, last)]
         self._merged += len(rows)
         if self._merged > _MAX_MERGES_PER_ROW * len(self._rows):

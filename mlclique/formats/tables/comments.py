@@ -31,7 +31,8 @@ def without_comments(text: str, delimiter: str, reading: Reading) -> str:
         return text[1:]
     rows = opening_rows(plain, delimiter)
     widths = {len(rows[-1]), filled_width(rows[-1])} if rows else set()
-    if not any(is_plain_header(row, reading) for row in rows[:MAX_TITLE_ROWS]):
+    has_header = any(is_plain_header(row, reading) for row in rows[:MAX_TITLE_ROWS])
+    if not (has_header or reading.options.header_rows):
         text = _with_header(text, delimiter, widths, reading)
 
     def like_a_row(line: str) -> bool:
@@ -59,7 +60,7 @@ def _are_rows(
     firsts = {row[0] for match in judged for row in opening_rows(match[1], delimiter, 1)}
     if _has_cell(text, delimiter, firsts, at_start=False):  # A node such as `#python`.
         return True
-    line = line_at(text, judged[0].start())
+    line = line_at(text, judged[0].start()) + max(reading.options.header_rows or [0])
     commented_out = _has_cell(plain, delimiter, {cell[1:] for cell in firsts}, at_start=True)
     if commented_out or (delimiter == " " and opening_rows(plain, delimiter, 1)):
         count = count_of(len(judged) + sum(1 for _ in suspects), "comment")

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from ...errors import AmbiguousGraphError, Candidate, OptionError, quote
 from ...messages import mention
 from ..reading import Reading
-from .header import MAX_TITLE_ROWS, is_plain_header
+from .comments import without_comments
+from .header import MAX_TITLE_ROWS, is_plain_header, needs_one_column
 from .rows import ALIGNED, Row, opening_rows
 
 _DELIMITERS = {"tab": "\t", "comma": ",", "semicolon": ";", "bar": "|", "space": " "}
@@ -26,8 +27,9 @@ class _Score(NamedTuple):
     """The share of the rows that have the usual number of cells."""
 
 
-def is_aligned(text: str) -> bool:
+def is_aligned(text: str, reading: Reading) -> bool:
     """Whether the rows are even only if a single space belongs to a name."""
+    text = without_comments(text[:_CHARACTERS_READ], " ", Reading(reading.options, reading.limits))
     by_word, by_gap = (set(map(len, opening_rows(text, mark))) for mark in (" ", ALIGNED))
     return len(by_word) > 1 and len(by_gap) == 1 and by_gap != {1}
 
@@ -45,6 +47,9 @@ def given_delimiter(reading: Reading) -> str | None:
 def detect_delimiter(text: str, reading: Reading) -> str:
     """The delimiter under which the opening rows look most like a table of edges."""
     text = re.sub(r"\n[ ]*+(?:[#%]+|//)(?: .*)?(?=\n)", "", "\n" + text[:_CHARACTERS_READ])
+    lines = ([line] for line in text.split("\n", MAX_TITLE_ROWS)[:MAX_TITLE_ROWS])
+    if needs_one_column(reading) and any(is_plain_header(line, reading) for line in lines):
+        return "\t"
     scores = {
         name: score
         for name, delimiter in _DELIMITERS.items()

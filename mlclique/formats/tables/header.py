@@ -4,20 +4,22 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import dropwhile
+from itertools import dropwhile, islice, takewhile, zip_longest
 from statistics import mode
 
-from ...errors import AmbiguousGraphError, Candidate
+from ...errors import AmbiguousGraphError, Candidate, GraphError, OptionError
+from ...graph import count_of
 from ...messages import mention
-from ..edges.fields import listed, number_in
+from ..edges.fields import folded, listed
 from ..edges.filters.conditions import columns_in_conditions
-from ..edges.matrix import CORNER, refuse_matrix
 from ..edges.roles import vocabulary
-from ..edges.roles.label import NO_LABEL
-from ..reading import Reading
-from .rows import Row, filled_width
+from ..reading import NO_LABEL, Reading, number_in
+from .matrix import CORNER, is_bare_matrix, may_be_a_matrix, names_nodes_twice
+from .rows import Row, RowSource, filled_rows, filled_width
 
 MAX_TITLE_ROWS = 30
+OPENING_ROWS = 500
+"""How many rows the header and the columns' samples are found from."""
 # A row is isolated if none of its cells stands in another row. A header is isolated, so it can be
 # told from an edge only in a table that is long enough and has hardly any isolated edges.
 _MIN_ROWS_TO_JUDGE = 20
@@ -31,46 +33,121 @@ _NUMBERED = re.compile(r"(?i)(V|X|_c|col|column|field|var|unnamed:)?[ _]?(\d{1,3
 
 @dataclass(frozen=True)
 class Layout:
-    """The header, the index of the first row of data, and the number of columns."""
+    """Where a table's header and its rows are."""
 
-    header: Row | None
-    start: int
-    width: int
-    titles: int = 0
-    """The number of rows above the header."""
+    header: dict[int, Row]
+    """The header's rows, by number."""
+    headings: list[tuple[str, ...]]
+    """For each column, its cells in those rows that are not blank."""
+    body: dict[int, Row]
+    """The first rows below them that are not blank, trimmed."""
+    is_matrix: bool
 
 
-def find_layout(rows: Sequence[Row], reading: Reading) -> Layout:
-    """Find the header and the width, from the first rows that are not blank, trimmed."""
+def find_layout(source: RowSource, reading: Reading) -> Layout:
+    """Find the header's rows, unless `header_rows` gives them, and the columns."""
+    options, given = reading.options, sorted(set(reading.options.header_rows or ()))
+    trimmed = ((n, list(map(str.strip, row))) for n, row in filled_rows(source, options.last_row))
+    wanted = ((n, row) for n, row in trimmed if not given or n in given or n > given[-1])
+    opening: dict[int, Row] = dict(islice(wanted, OPENING_ROWS + len(given)))
+    if empty := [number for number in given if number not in opening]:
+        raise OptionError.about("header_rows", f"has the row {empty[0]}, which is empty.")
+    if not opening:
+        raise GraphError("The file has no rows. Give a row for each edge.")
+    numbers, rows = list(opening), list(opening.values())
+    index = _header_of_matrix(rows, len(given), reading)
+    if is_matrix := index is not None:
+        reading.read_as["matrix"] = True
+    elif not given and options.header is not False:
+        index = _find_header(rows, reading)
+    if not given and index is not None:
+        given = [numbers[index]]
+        if index:
+            advice = "If the header is elsewhere, set " + mention("header_rows") + "."
+            reading.guess(f"Skipped {count_of(index, 'row')} above the header. " + advice)
+    reading.read_as["header"] = bool(given)
+    header = {number: opening[number] for number in given}
+    body = {number: row for number, row in opening.items() if not given or number > given[-1]}
+    if header and body and _RULE.fullmatch("".join(body[min(body)])):
+        del body[min(body)]
+    headings = _headings(header, list(body.values()), is_matrix, source)
+    headings += [()] * (max(reading.numbered_roles(), default=0) - len(headings))
+    return Layout(header, headings, body, is_matrix)
+
+
+def _header_of_matrix(rows: Sequence[Row], header_rows: int, reading: Reading) -> int | None:
+    """The index of the row with the nodes' names, if the table is a matrix."""
+    if not (reading.options.matrix or may_be_a_matrix(reading)):
+        return None
     untitled = list(dropwhile(lambda row: filled_width(row) < 2, rows))
-    # The opening rows may be only some of a large matrix's.
-    height, width = len(untitled), len(rows[-1])
-    refuse_matrix(untitled, height == width or CORNER < height < width, reading)
-    index = None if reading.options.header is False else _find_header(rows, reading)
-    reading.read_as["header"] = index is not None
-    if index is None:
-        width = mode(map(len, rows))
-        return Layout(None, 0, min(width, max(filled_width(row[:width]) for row in rows)))
-    header, start = rows[index], index + 1
-    if start < len(rows) and _RULE.fullmatch("".join(rows[start])):
-        start += 1
-    body = rows[start:]
+    is_whole, width = len(rows) < OPENING_ROWS, max(map(filled_width, rows))
+    titles = sum(1 for _ in takewhile(lambda row: filled_width(row) < width - 1, rows))
+    for index in [header_rows - 1] if header_rows else sorted({len(rows) - len(untitled), titles}):
+        if index < len(rows) and names_nodes_twice(rows[index], rows[index + 1 :], is_whole):
+            if not reading.options.matrix:
+                reading.doubt(
+                    "Took the table as a matrix, in which a number other than 0 is a link. Confirm "
+                    "it with " + mention("matrix", True) + "."
+                )
+            return index
+    is_square = len(untitled) == len(rows[-1]) or CORNER < len(untitled) < width
+    if is_square and not header_rows and is_bare_matrix(untitled):
+        raise GraphError("The table is a matrix without names. Name its nodes across and down.")
+    return titles if reading.options.matrix else None
+
+
+def _headings(
+    header: dict[int, Row], body: Sequence[Row], is_matrix: bool, source: RowSource
+) -> list[tuple[str, ...]]:
+    """Each column's cells in the header. The table has as many columns as this has items."""
+    if not header:
+        width = mode(map(len, body))
+        return [()] * min(width, max(filled_width(row[:width]) for row in body))
+    rows = [list(row) for row in header.values()]
+    if len(rows[-1]) + 1 == max(map(len, body), default=0) and (is_matrix and rows[-1][0]):
+        rows[-1].insert(0, "")
+    elif rows[-1][0] in ("#", "%") and all(len(row) < len(rows[-1]) for row in body):
+        del rows[-1][0]
+    if len(rows) > 1:
+        merged = getattr(source, "merged_across", {})
+        for number, row in zip(header, rows, strict=True):
+            for first, last in merged.get(number, ()):
+                row[first : last + 1] = row[first : first + 1] * len(row[first : last + 1])
+        # Text has no merged cells. There, a caption reaches over the names that need it.
+        for at, name in enumerate(rows[-1]):
+            for row in rows[:-1] if at and name and rows[-1].count(name) > 1 else ():
+                row += [""] * (at + 1 - len(row))
+                row[at] = row[at] or row[at - 1]
     # A column with no name counts only if it is in regular use.
     usual = mode(map(filled_width, body)) if body else 0
-    width = max(filled_width(header), min(usual, len(header)))
-    return Layout(header[:width], start, width, index)
+    width = max(*map(filled_width, rows), min(usual, max(map(len, rows))))
+    columns = islice(zip_longest(*rows, fillvalue=""), width)
+    return [tuple(filter(None, dict.fromkeys(cells))) for cells in columns]
 
 
 def is_plain_header(row: Row, reading: Reading) -> bool:
     """Whether the row has the names that the options ask for, or the usual ones for the ends."""
-    wanted = _names_among(reading.chosen_columns()) - {NO_LABEL}
-    if wanted and filled_width(row) > 1 and wanted <= {cell.casefold() for cell in row}:
+    if _has_chosen_names(row, reading) or vocabulary.joined_by_cytoscape(row):
         return True
-    return bool(vocabulary.end_pairs(row, marks=False))
+    # `Valid from, 1.1.2025, Valid to, …` has the names, but each with its value.
+    pairs = vocabulary.end_pairs(row, marks=False)
+    return any(not (b > a + 1 and vocabulary.is_figure(row[a + 1])) for a, b in pairs)
+
+
+def _has_chosen_names(row: Row, reading: Reading) -> bool:
+    wanted = _names_among(reading.chosen_columns()) - {NO_LABEL}
+    is_wide = filled_width(row) > 1 or needs_one_column(reading)
+    return bool(wanted) and is_wide and wanted <= set(map(folded, row))
+
+
+def needs_one_column(reading: Reading) -> bool:
+    """Whether one column is enough: of both ends, or of the members that a part links."""
+    has_members = reading.given("member") is not None and reading.part is not None
+    return has_members or bool(reading.options.ends_separator)
 
 
 def _names_among(choices: Sequence[str | int]) -> set[str]:
-    return {str(choice).casefold() for choice in choices if number_in(choice) is None}
+    return {folded(str(choice)) for choice in choices if number_in(choice) is None}
 
 
 def _find_header(rows: Sequence[Row], reading: Reading) -> int | None:
@@ -84,9 +161,9 @@ def _find_header(rows: Sequence[Row], reading: Reading) -> int | None:
     first = next((index for index in wide if len(rows[index]) >= usual), 0)
     if first >= MAX_TITLE_ROWS:
         first = 0
-    first = max([first, *_naming_a_label(rows, usual)])
+    first = max([first, *_naming_a_role(rows, usual)])
     in_conditions = _names_among(columns_in_conditions(reading))
-    if reading.options.header or not in_conditions.isdisjoint(map(str.casefold, rows[first])):
+    if reading.options.header or not in_conditions.isdisjoint(map(folded, rows[first])):
         return first
     if _looks_like_header(rows[first], rows[first + 1 :], reading):
         return first
@@ -100,18 +177,25 @@ def _row_naming_the_ends(rows: Sequence[Row], width: int, reading: Reading) -> i
         return None
     # A title may mention a column too, but it is seldom as wide as the table.
     cells = mode(map(len, rows))
+    plain = [i for i in plain if _has_chosen_names(rows[i], reading)] or plain
     index = min(plain, key=lambda i: (len(rows[i]) < width, len(rows[i]) != cells))
     below = rows[index + 1 :]
     edge_above = any(len(row) >= width and _recurring_cells(row, below) > 1 for row in rows[:index])
     return None if edge_above else index
 
 
-def _naming_a_label(rows: Sequence[Row], width: int) -> Iterator[int]:
-    """The full rows that name a label, above the first row that has a value of the table."""
+def _naming_a_role(rows: Sequence[Row], width: int) -> Iterator[int]:
+    """The full rows that name a label or the ends, above any with a value of the table."""
     for index, row in enumerate(rows[:MAX_TITLE_ROWS]):
         if _recurring_cells(row, rows[index + 1 :]) or index == len(rows) - 1:
             return
         named = any(map(vocabulary.names_a_label, row[: vocabulary.MAX_COLUMNS]))
+        if not named and index and not any(map(vocabulary.is_figure, row)):
+            # `site_a, site_b` may be an edge too, but not below titles and dates alone.
+            count = sum(map(bool, row))
+            titles = (sum(map(bool, r)) < count or any(map(vocabulary.is_figure, r)) for r in rows)
+            pairs = vocabulary.end_pairs(row)
+            named = all(islice(titles, index)) and any(len(row[a]) > 2 for a, _ in pairs)
         if named and filled_width(row) >= width:
             yield index
 
@@ -185,14 +269,14 @@ def _looks_like_header(row: Row, body: Sequence[Row], reading: Reading) -> bool:
     # Many an edge shares no end with another, but few have a label of their own too.
     if isolated > (_FEW_ISOLATED if filled_width(row) < 3 else _MOST_ISOLATED):
         advice = "If it is a header, set " + mention("header", True) + "."
-        reading.guess(f"Took the row {_cells(row)} as an edge. " + advice)
+        reading.doubt(f"Took the row {_cells(row)} as an edge. " + advice)
         return False
     raise unclear_header(row)
 
 
 def _taken_as_header(row: Row, reading: Reading) -> bool:
     advice = "If it is an edge, set " + mention("header", False) + "."
-    reading.guess(f"Took the row {_cells(row)} as the header. " + advice)
+    reading.doubt(f"Took the row {_cells(row)} as the header. " + advice)
     return True
 
 

@@ -4,31 +4,39 @@ import _csv
 import csv
 import io
 import re
-from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from typing import Protocol
 
 from ...errors import ParseError
 from ..decode.text import BLOCK, blocks_of, line_at
-from ..reading import error_at
+from ..reading import Place, Reading, error_at
 from .quotes import replace_outside_quotes
-from .scan import ScannedCells, scan
 
 Row = Sequence[str]
 ALIGNED = "  "
 """The delimiter of columns that are lined up: two or more spaces."""
+SHOWN_ROWS = 51
+"""How many rows a preview is given: one more than it shows."""
 _CELLS_PER_LINE = 16_384  # As many as a spreadsheet has.
 
 
 class RowSource(Protocol):
     """Rows that can be read more than once."""
 
-    def __iter__(self) -> Iterator[Row]: ...
-
     def numbered(self) -> Iterator[tuple[int, Row]]:
-        """The same rows, each with the line on which it starts."""
+        """The rows, each with its number as a spreadsheet shows it."""
+
+    def place_of(self, number: int) -> Place:
+        """Where the row with this number starts in the file."""
+
+
+class ListedRows:
+    """Rows that are all in memory, by their numbers."""
+
+    def __init__(self, rows: dict[int, Row], place_of: Callable[[int], Place] = int) -> None:
+        self.numbered, self.place_of = lambda: iter(rows.items()), place_of
 
 
 def first_rows(rows: Iterable[Row], count: int) -> list[Row]:
@@ -36,9 +44,18 @@ def first_rows(rows: Iterable[Row], count: int) -> list[Row]:
     return [list(map(str.strip, row)) for row in islice(filter(is_filled, rows), count)]
 
 
-def filled_rows(rows: RowSource) -> Iterator[tuple[int, Row]]:
-    """The rows that are not blank, each with the line on which it starts."""
-    return ((line, row) for line, row in rows.numbered() if is_filled(row))
+def filled_rows(rows: RowSource, last: int | None = None) -> Iterator[tuple[int, Row]]:
+    """The rows that are not blank, down to the last, each with its number."""
+    numbered = takewhile(lambda row: row[0] <= last, rows.numbered()) if last else rows.numbered()
+    return ((number, row) for number, row in numbered if is_filled(row))
+
+
+def show(rows: RowSource, reading: Reading) -> None:
+    """Give a preview the first rows, as far as they can be read, unless it has them."""
+    if reading.grid and not reading.grid.rows:
+        with suppress(ParseError):
+            for number, row in islice(filled_rows(rows), SHOWN_ROWS):
+                reading.grid.rows[number] = list(map(str.strip, row))
 
 
 def is_filled(row: Row) -> bool:
@@ -57,7 +74,10 @@ def filled_width(row: Row) -> int:
 class CsvRows:
     """The rows of delimited text, with any delimiter."""
 
-    def __init__(self, text: str, delimiter: str) -> None:
+    def __init__(
+        self, text: str, delimiter: str, first_line: int = 1, last: int | None = None
+    ) -> None:
+        """The text starts on `first_line` of its file. No row below `last` is parsed."""
         if delimiter == " ":
             text = replace_outside_quotes("\t", " ", text, delimiter)
         elif len(delimiter) > 1:  # The `csv` module takes a single character.
@@ -65,26 +85,18 @@ class CsvRows:
             text, delimiter = replace_outside_quotes(gap, "\x1f", text, delimiter), "\x1f"
         if delimiter != " " and '" ' in text:
             text = _with_loose_quotes_mended(text, delimiter)
-        self._text, self._delimiter = text, delimiter
+        self._text, self._delimiter, self._first_line, self._last = (
+            text,
+            delimiter,
+            first_line,
+            last,
+        )
+        self._lines = [0]
+        self._further_lines = self._ends_of_rows()
 
     def __iter__(self) -> Iterator[Row]:
         try:
-            yield from self._reader()
-        except csv.Error:
-            deque(self.numbered(), 0)  # Slower, but it raises our error, with the line.
-            raise
-
-    def _reader(self) -> "_csv.Reader":
-        lines = chain.from_iterable(map(io.StringIO, self._blocks()))
-        return csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True, strict=True)
-
-    def numbered(self) -> Iterator[tuple[int, Row]]:
-        """The rows, each with the line on which it starts."""
-        line, reader = 1, self._reader()
-        try:
-            for row in reader:
-                yield line, row
-                line = reader.line_num + 1
+            yield from islice(self._reader(), self._last)
         except csv.Error as error:
             cause = (
                 "a cell is far too long, or its opening quote is never closed. Correct the cell."
@@ -92,11 +104,24 @@ class CsvRows:
                 else "a quote is not closed where its cell ends, or the file is cut off. Close "
                 'it, and write a quote inside a cell as "".'
             )
-            raise error_at(line, cause, ParseError) from None
+            raise error_at(self.place_of(len(self._text) + 1), cause, ParseError) from None
 
-    def scanned(self, line: int, width: int, max_rows: int) -> ScannedCells | None:
-        """The cells of the rows from this line on, if they can be found the quick way."""
-        return scan(self._text.split("\n", line - 1)[-1], self._delimiter, width, max_rows)
+    def numbered(self) -> Iterator[tuple[int, Row]]:
+        return enumerate(self, 1)
+
+    def place_of(self, number: int) -> int:
+        """The row's first line, which is further down if a quoted cell has a line break."""
+        self._lines += islice(self._further_lines, max(0, number - len(self._lines)))
+        return self._first_line + self._lines[min(number, len(self._lines)) - 1]
+
+    def _ends_of_rows(self) -> Iterator[int]:
+        with suppress(csv.Error):
+            reader = self._reader()
+            yield from (reader.line_num for _ in reader)
+
+    def _reader(self) -> "_csv.Reader":
+        lines = chain.from_iterable(map(io.StringIO, self._blocks()))
+        return csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True, strict=True)
 
     def _blocks(self) -> Iterator[str]:
         start = 0

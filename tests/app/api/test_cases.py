@@ -1,8 +1,8 @@
 """Small files that stand for kinds of real ones, through the upload route.
 
 `cases.json` gives for each file and its options: the clique's `size`, unless the file is to be
-refused; what a warning or the refusal `mentions`; what it `never` advises; and whether it is
-`quiet`, with no warning.
+refused; the graph's `nodes` and `pairs`; the result's `labels` and `link_total`; what a warning or
+the refusal `mentions`; what it `never` advises; and whether it is `quiet`, with no warning.
 """
 
 import json
@@ -30,6 +30,11 @@ def test_a_file_is_read_right_or_refused_with_its_cause(shared_service, case):
         assert answer.is_success, answer.text
         result, warnings = answer.json()["result"], answer.json()["graph"]["warnings"]
         assert (result["optimal"], result["size"]) == (True, case["size"])
+        graph = answer.json()["graph"]
+        found = result | {"nodes": graph["node_count"], "pairs": graph["pair_count"]}
+        for name in case.keys() & {"nodes", "pairs", "labels", "link_total"}:
+            assert found[name] == case[name], name
+        assert set(graph["guesses"]) <= set(result["warnings"])
         said = " ".join(warnings)
     else:
         assert answer.is_client_error, answer.text

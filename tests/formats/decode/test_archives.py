@@ -45,7 +45,7 @@ def with_a_huge_dictionary():
 @pytest.mark.parametrize(
     ("data", "words"),
     [
-        (zipped({"nodes.csv": "", "edges.csv": ""}), "2 files ('nodes.csv', 'edges.csv')"),
+        (zipped({".DS_Store": "?"}), "holds no file"),
         (zipped({"mimetype": "", "content.xml": ""}), "OpenDocument"),
         (zipped({"a.csv": TEXT}, zipfile.ZIP_BZIP2), "another method"),
         (zipped({"a.csv": TEXT})[:-9], "cut off"),

@@ -121,27 +121,6 @@ def test_wrong_options_are_explained(options, words):
     assert words in str(refusal(f"from,to,carrier\n{ROWS}", OptionError, **options))
 
 
-@pytest.mark.parametrize(
-    ("text", "ends"),
-    [
-        ("1 1 2 1 1\n1 1 3 1 1\n2 2 3 2 1\n3 1 4 1 1\n4 2 2 2 1\n", (1, 3)),
-        ("ada work bo work\nada work cy work\nbo gym cy gym\nbo work cy gym\n", (1, 3)),
-        (
-            "Port A,Port B,Host A,Host B\ne0,e1,r1,r2\ne1,e2,r1,r3\ne2,e0,r2,r3\n",
-            ("Host A", "Host B"),
-        ),
-        ("City A,City B,Site A,Site B\nx,x,a,b\nx,y,a,c\ny,y,c,d\n", ("Site A", "Site B")),
-        ("p1,p2,q1,q2\na,b,e,f\nb,c,f,g\nc,a,g,f\na,c,f,e\n", (None, None)),
-        ("p1,p2,q1,q2\na,b,e,f\nb,c,f,g\nc,a,g,e\n", ("p1", "p2")),
-        ("1 1 2\n1 2 3\n2 2 4\n2 3 2\n3 1 3\n3 3 4\n", (2, 3)),
-        ("1 1 9\n1 2 9\n2 2 8\n2 3 9\n3 1 8\n3 3 8\n", (None, None)),
-    ],
-)
-def test_only_a_likely_pair_is_suggested(text, ends):
-    advice = advised(refusal(text, AmbiguousGraphError, header=text[0] in "PCp"))
-    assert (advice.get("source"), advice.get("target")) == ends
-
-
 def test_nodes_called_0_and_1_are_no_marks():
     assert links_of(read("p,q,carrier\n0,1,x\n2,1,y\n")) == links([(0, 1, "x"), (2, 1, "y")])
 

@@ -68,11 +68,6 @@ def test_at_most_twenty_faults_are_listed():
     assert len(refusal(HEADER + ROWS * 50 + "a,b\n" * 50).faults) == 20
 
 
-def test_a_matrix_is_not_taken_for_a_list():
-    matrix = "site,A,B,C\nA,0,1,1\nB,1,0,1\nC,1,1,0\n"
-    assert "matrix" in str(refusal(matrix, GraphError))
-
-
 def test_a_list_of_nodes_is_not_taken_for_edges():
     assert refusal("Id,Label,age\n1,,10\n2,,11\n").options == ("source", "target")
     assert warned(read("city,people\nRome,28\nOslo,7\n"), "share no values")

@@ -83,9 +83,11 @@ def without_unit(values: Sequence[Any], *, or_bare: bool = False) -> tuple[Seque
     for value in values:
         number, unit = split_unit(value)
         numbers.append(number)
-        if unit == "" and number == value and not or_bare:
-            return values, ""
-        if unit or (unit == "" and not or_bare):
+        if unit == "" and not (or_bare or number == "0"):
+            if number == value:
+                return values, ""
+            units.add("")
+        elif unit:
             units.add(unit)
         if len(units) > 1 or (or_bare and unit and not re.match(_CURRENCY, unit)):
             return without_unit(values) if or_bare else (values, "")

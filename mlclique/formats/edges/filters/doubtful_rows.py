@@ -9,7 +9,7 @@ from ....errors import quote
 from ....graph import count_of
 from ...reading import Reading, in_words
 from ..cells.missing import UNCALCULATED, is_blank, is_placeholder
-from ..cells.numbers import numbers_in
+from ..cells.numbers import numbers_in, without_unit
 from ..column import Column, Mask
 from ..fields import MAX_ADVISED_LENGTH, Field, listed, shown
 from ..roles import vocabulary
@@ -34,7 +34,7 @@ def warn_of_doubtful_rows(
     fields = [f for f in others if f not in settled and _holds_amounts(f)][:_MAX_COLUMNS_CHECKED]
     for field, whole in zip(fields, table.load(fields), strict=True):
         column = whole.take(edges.rows)
-        floats = numbers_in(column.values, table.stored_numbers)[0].floats
+        floats = numbers_in(without_unit(column.values)[0], table.stored_numbers)[0].floats
         # Without a header, one number beside the ends and the label is a weight by custom.
         if vocabulary.names_a_weight(field.name) or (not field.name and len(others) == 1):
             _warn_of_zeros(field, (floats == 0)[column.codes], edges, reading)

@@ -14,8 +14,11 @@ from ...reading import Reading, in_words
 from ..cells.missing import is_blank, is_placeholder
 from ..column import Column, Mask
 from ..prices import PriceColumn
+from ..roles.vocabulary import MAX_COLUMNS
 from ..table import EdgeRows, EdgeTable, NodeList
 from .conditions import Condition, meets
+
+NO_PRICE = "Correct it, or drop it with " + mention("skip_incomplete", True) + "."
 
 
 def drop_rows(
@@ -27,6 +30,8 @@ def drop_rows(
 ) -> EdgeRows:
     """The rows that stay. Where an option is not set but seems needed, a warning names it."""
     count, stand_ins = len(edges.rows), _nodes_named_by_placeholders(table.nodes)
+    if reading.options.skip_incomplete:
+        edges = _without_footnotes(edges, table, reading)
     edges = _without_hidden(edges, table, reading)
     for condition in conditions:
         holds = meets(condition, edges, table, reading)
@@ -50,6 +55,17 @@ def _keep(edges: EdgeRows, kept: Mask, reason: str, reading: Reading) -> EdgeRow
     outcome = "." if len(rows) else ". No row is left."
     reading.warn(f"Dropped {count_of(len(kept) - len(rows), 'row')} {reason}{outcome}")
     return replace(edges.take(rows), keeps_unused_labels=True)
+
+
+def _without_footnotes(edges: EdgeRows, table: EdgeTable, reading: Reading) -> EdgeRows:
+    """The rows but those that lack an end and have one filled cell, which then names nothing."""
+    lone = edges.sources.mask(is_blank) | edges.targets.mask(is_blank)
+    if not lone.any() or table.fields[0].number is None:
+        return edges
+    cells = table.load(table.fields[:MAX_COLUMNS])
+    lone &= sum(~column.take(edges.rows).mask(is_blank) for column in cells) <= 1
+    kept = _keep(edges, ~lone, "with only one cell", reading)
+    return kept.compact() if lone.any() else edges
 
 
 def _without_hidden(edges: EdgeRows, table: EdgeTable, reading: Reading) -> EdgeRows:

@@ -20,7 +20,7 @@ _WORD = (
     r"|(sous-)?total( général| general| geral)?|totale|totaal|somme|suma|razem"
     r"|итого|всего|合计|合計"
 )
-_TOTAL = re.compile(rf"(?i)({_WORD}) ?:?")
+TOTAL = re.compile(rf"(?i)({_WORD}) ?:?")
 _WITH_TOTAL = re.compile(rf"(?i)({_WORD})\b.*|.*\b({_WORD}) ?:?")
 """Also a subtotal, such as `Norda Total`, and a caption, such as `Total per month`."""
 _BRACKETED = re.compile(r"\(.*\)|\[.*\]")
@@ -28,16 +28,18 @@ _MAX_CAPTION_LENGTH = 80
 _MIN_ROWS = 3
 
 
-def without_units_and_totals(edges: EdgeRows, table: EdgeTable, reading: Reading) -> EdgeRows:
+def without_units_and_totals(
+    edges: EdgeRows, table: EdgeTable, reading: Reading, *, finds_totals: bool
+) -> EdgeRows:
     """The edges without a first row of units and any rows of totals. Only tables have those."""
     if table.ends or len(edges.rows) < 2:
         return edges
     skipped = np.zeros(len(edges.rows), bool)
-    if _has_columns(table) and (units := _units(edges, table)):
+    if _has_columns(table) and not reading.options.header_rows and (units := _units(edges, table)):
         skipped[0] = True
         place = in_words(edges.locate(0))
         reading.guess(f"Skipped {place}, which gives units or remarks: {listed(units, 4)}.")
-    if totals := _totals(edges, table):
+    if finds_totals and (totals := _totals(edges, table, reading)):
         skipped[list(totals)] = True
         row, caption = min(totals.items())
         reading.guess(
@@ -80,7 +82,7 @@ def _is_bracketed(value: Any) -> bool:
     return isinstance(value, str) and bool(_BRACKETED.fullmatch(value))
 
 
-def _totals(edges: EdgeRows, table: EdgeTable) -> dict[int, str]:
+def _totals(edges: EdgeRows, table: EdgeTable, reading: Reading) -> dict[int, str]:
     """The rows of totals, each with its caption."""
     totals: dict[int, str] = {}
     no_source, no_target = edges.sources.missing, edges.targets.missing
@@ -98,7 +100,8 @@ def _totals(edges: EdgeRows, table: EdgeTable) -> dict[int, str]:
             rows = np.flatnonzero(endless & cells.mask(_is_caption))
             totals |= {row: cells[row] for row in rows.tolist()}
     last = len(edges.rows) - 1
-    if last not in totals and (caption := _caption_of_last_row(edges, table)):
+    is_open = last not in totals and not reading.options.last_row
+    if is_open and (caption := _caption_of_last_row(edges, table)):
         totals[last] = caption
     return totals
 
@@ -122,7 +125,7 @@ def _caption_of_last_row(edges: EdgeRows, table: EdgeTable) -> str | None:
         texts = _texts_of_row(-1, edges, table)
         return texts[0] if texts and are_numbers(texts) else None
     words = [str(cell) for cell in cells if not (is_missing(cell) or are_numbers([str(cell)]))]
-    is_total = bool(words) and all(map(_TOTAL.fullmatch, words)) and cells[0] in words
+    is_total = bool(words) and all(map(TOTAL.fullmatch, words)) and cells[0] in words
     return words[0] if is_total and _last_source_is_unique(edges) else None
 
 

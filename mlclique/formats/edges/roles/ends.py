@@ -8,14 +8,19 @@ from ....messages import joined, mention
 from ....names import key_of
 from ...reading import Reading
 from ..cells.marks import are_marks
-from ..column import Column
-from ..fields import Field, ambiguity, choose_as_in, describe, find, shown
+from ..column import Column, Mask
+from ..fields import Field, ambiguity, describe, find, shown
 from ..table import EdgeTable
 from . import vocabulary
-from .advice import MAX_SHARE_OF_LOOPS, Pair, likely_ends, presence_advice, share_of_loops
+from .advice import shape_advice
 
+Pair = tuple[Field, Field]
+
+_MAX_SHARE_OF_LOOPS = 0.5
+"""Two columns that are equal in more rows than this are not the ends, but perhaps their layers."""
 _MAX_COMPARED_BY_SAMPLES = 20
 _MAX_COMPARED_IN_FULL = 8
+_MAX_ROWS_COMPARED = 100_000
 # Two columns are the ends by their values if their overlap (the Jaccard index) leads every other
 # pair's by this factor, and they share this much of the smaller one's values.
 _MIN_LEAD = 3
@@ -112,11 +117,16 @@ def _are_marks_beside_names(pair: Pair, fields: Sequence[Field]) -> bool:
 
 def _only_pair(one: Field, other: Field, table: EdgeTable, reading: Reading) -> Pair | None:
     """The only two candidates, unless they share nothing and look like a node list: `id,age`."""
-    if one.name and other.name and not _shared_samples((one, other)):
-        if any(vocabulary.is_bookkeeping(field.name, field.samples) for field in (one, other)):
+    columns = table.load([one, other])
+    # A site may be called like its own city.
+    apart = (~_are_loops(*columns)).nonzero()[0][:_MAX_ROWS_COMPARED]
+    values, others = (set(column.take(apart).compact().values) for column in columns)
+    if one.name and other.name and values.isdisjoint(others - {"", None}):
+        has_id = any(vocabulary.is_bookkeeping(field.name, field.samples) for field in (one, other))
+        if has_id and not _shared_samples((one, other)):
             return None
         doubt = f"Took {describe([one, other])} as the ends, though they seem to share no values."
-        reading.guess(doubt + presence_advice(table.fields))
+        reading.doubt(doubt + shape_advice(table.fields))
     return one, other
 
 
@@ -138,13 +148,13 @@ def _pair_that_shares_values(
         for index, values in enumerate(sets)
         if index not in (a, b) and all(key_of(value).isdigit() for value in values)
     ]
-    loops = share_of_loops(columns[a], columns[b])
+    loops = _are_loops(columns[a], columns[b]).mean()
     if not (other_numbers and vocabulary.are_numbers(fields[a].samples)):
-        return (fields[a], fields[b]) if loops <= MAX_SHARE_OF_LOOPS else None
+        return (fields[a], fields[b]) if loops <= _MAX_SHARE_OF_LOOPS else None
     more_varied = len(sets[a] | sets[b]) > min(map(len, other_numbers))
     if not more_varied or best < _MIN_OVERLAP_OF_NUMBERS or loops > _MAX_SHARE_OF_LOOPS_OF_NUMBERS:
         return None
-    reading.guess(
+    reading.doubt(
         f"Took columns {shown(fields[a].option)} and {shown(fields[b].option)} as the ends, "
         "because they share the most values. If that is wrong, set "
         + (mention("source") + " and " + mention("target") + ".")
@@ -160,7 +170,7 @@ def _warn_of_a_better_source(
         return
     for field in _text_fields(fields):
         if field not in (source, target) and _shared_samples((field, target)):
-            reading.guess(
+            reading.doubt(
                 f"Took {describe([source])} as an end, but {describe([field])} has more in common "
                 "with the other. If that is the end, set " + mention("source", field.option) + "."
             )
@@ -170,21 +180,25 @@ def _warn_of_a_better_source(
 def _unclear_ends(
     fields: Sequence[Field], source: Field | None, target: Field | None, table: EdgeTable
 ) -> Exception:
-    """The refusal of a table whose ends can't be told. It suggests only a pair that is likely."""
+    """The refusal of a table whose ends can't be told."""
     missing = [name for name, end in (("source", source), ("target", target)) if not end]
     candidates = [field for field in fields if field not in (source, target)]
     if len(candidates) < len(missing):
         found = describe([*filter(None, (source, target)), *candidates]) or "nothing"
         cause = f"An edge needs a source and a target, and these have: {found}."
-        return GraphError(cause + (presence_advice(table.fields) if len(table.fields) > 1 else ""))
-    if pair := likely_ends(fields, source or target, table):
-        advice = choose_as_in(missing, [field for field in pair if field in candidates])
-    else:
-        advice = "Choose with " + joined(" and ", map(mention, missing)) + "."
-        if len(missing) == 2:
-            advice += presence_advice(table.fields)
+        return GraphError(cause + (shape_advice(table.fields) if len(table.fields) > 1 else ""))
+    advice = "Choose with " + joined(" and ", map(mention, missing)) + "."
+    if len(missing) == 2:
+        advice += shape_advice(table.fields)
     cause = "It is not clear where the two ends of an edge are. The candidates are"
     return ambiguity(cause, missing, candidates, advice)
+
+
+def _are_loops(one: Column, other: Column) -> Mask:
+    """Whether the two columns are equal, in each row."""
+    codes = Column.of(one.values + other.values).codes
+    equal: Mask = codes[one.codes] == codes[len(one.values) + other.codes]
+    return equal
 
 
 def _text_fields(fields: Sequence[Field]) -> list[Field]:

@@ -4,16 +4,14 @@ from collections.abc import Sequence
 
 from ....errors import AmbiguousGraphError, OptionError
 from ....messages import mention
-from ...reading import Reading
+from ...reading import NO_LABEL, Reading
 from ..cells.marks import are_marks, truth_of
-from ..cells.missing import is_blank
+from ..cells.missing import is_blank, is_placeholder
 from ..fields import Field, ambiguity, describe, find, matches
 from ..table import EdgeTable
 from . import vocabulary
 from .advice import label_columns_advice
 
-NO_LABEL = "none"
-"""The value of the option `label` that asks for no labels."""
 SHADOWED = "data."
 """The prefix of an attribute whose own name is taken, as in `data.source`."""
 
@@ -31,7 +29,11 @@ def choose_label(table: EdgeTable, taken: Sequence[Field], reading: Reading) -> 
     choice = reading.given("label")
     if choice is None:
         others = [field for field in table.fields if field not in taken]
-        label = table.label if table.label in others else _detect_label(others, table, reading)
+        if reading.part is not None:
+            _refuse_own_labels(others, table)
+            label = None
+        else:
+            label = table.label if table.label in others else _detect_label(others, table, reading)
     elif len(named := fields_named_by_label_option(table.fields, reading)) == 1:
         label = named[0]
     else:
@@ -52,10 +54,25 @@ def fields_named_by_label_option(fields: Sequence[Field], reading: Reading) -> l
     return [f for f in fields if f.name.casefold() == shadowed] or matches(fields, choice)
 
 
+def _refuse_own_labels(fields: Sequence[Field], table: EdgeTable) -> None:
+    """Have the user choose between a part's name and its column that is named like a label."""
+    filled = [f for f in fields if _has_values(f) and f.kind == "plain"]
+    if named := [f for f in filled if f is table.label or vocabulary.names_a_label(f.name)]:
+        advice = "Choose it with " + mention("label", named[0].option) + ", or set "
+        advice += mention("label", NO_LABEL) + " for the names of the parts."
+        raise ambiguity("The part has a label of its own", ["label"], named, advice)
+
+
+def _has_values(field: Field) -> bool:
+    """Whether the field holds more than placeholders and an exporter's bookkeeping."""
+    is_empty = all(map(is_placeholder, field.samples))
+    return not is_empty and not vocabulary.is_bookkeeping(field.name, field.samples)
+
+
 def _detect_label(fields: Sequence[Field], table: EdgeTable, reading: Reading) -> Field | None:
     """The field called `label`, the only one named like a label, or the only one that can be."""
     exact = [field for field in matches(fields, "label") if field.samples]
-    fields = [f for f in fields if f.samples and not vocabulary.is_bookkeeping(f.name, f.samples)]
+    fields = list(filter(_has_values, fields))
     eligible = [field for field in fields if _is_eligible(field, reading)]
     named = [field for field in eligible if vocabulary.names_a_label(field.name)]
     if label := exact[0] if len(exact) == 1 else _without_strays(named, table):
@@ -72,7 +89,7 @@ def _detect_label(fields: Sequence[Field], table: EdgeTable, reading: Reading) -
             if only.name or numbers:
                 taken = describe([only]) if only.name else f"column {describe([only])}"
                 advice = "If that is wrong, set " + mention("label") + _OR_NONE
-                reading.guess(
+                reading.doubt(
                     f"Took {taken} as the label. " + advice + label_columns_advice(fields)
                 )
             return only
@@ -117,7 +134,7 @@ def _weighed_against(
         if len(common) > 1:
             raise _unclear_label([*common, label])
         if common:
-            reading.guess(
+            reading.doubt(
                 f"Took {describe(common)} as the label, and not {describe([label])}, which few "
                 "edges have. To change that, set " + mention("label", label.option) + "."
             )
@@ -131,12 +148,12 @@ def _weighed_against(
     ]
     marked = [field for field in others if are_marks(field.samples)]
     if rivals:
-        reading.guess(
+        reading.doubt(
             f"Took {describe([label])} as the label, and not {describe(rivals)}. To change "
             "that, set " + mention("label", rivals[0].option) + "."
         )
     elif is_vague and not is_meant and (advice := label_columns_advice(marked)):
-        reading.guess(f"Took {describe([label])} as the label." + advice)
+        reading.doubt(f"Took {describe([label])} as the label." + advice)
     return label
 
 
@@ -159,7 +176,7 @@ def _warn_of_no_label(fields: Sequence[Field], reading: Reading) -> None:
     if ignored := list(dict.fromkeys([*hinted, *plain])):
         advice = "To use one as the label, set " + mention("label", ignored[0].option) + "."
         advice += label_columns_advice(fields)
-        reading.guess(f"Found no label, and ignored {describe(ignored)}. " + advice)
+        reading.doubt(f"Found no label, and ignored {describe(ignored)}. " + advice)
 
 
 def _unclear_label(fields: Sequence[Field]) -> AmbiguousGraphError:

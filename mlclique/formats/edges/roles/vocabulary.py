@@ -117,6 +117,15 @@ def end_pairs(names: Sequence[str], *, marks: bool = True) -> list[tuple[int, in
     return pairs
 
 
+def joined_by_cytoscape(names: Sequence[str]) -> tuple[int, int] | None:
+    """In Cytoscape's edge table: the columns of names such as `A (pp) B`, and of their `pp`."""
+    lower = [name.casefold() for name in names[:MAX_COLUMNS]]
+    for name, kind in (("shared name", "shared interaction"), ("name", "interaction")):
+        if name in lower and kind in lower and not end_pairs(names):
+            return lower.index(name), lower.index(kind)
+    return None
+
+
 def _is_in_a_series(name: tuple[str, ...], mark: str, names: list[tuple[str, ...]]) -> bool:
     """Whether a third name goes on with the count: `V1` and `V2` say nothing beside a `V3`."""
     thirds = _THIRDS.get(mark, ())
@@ -241,6 +250,11 @@ def is_measure(name: str, values: Sequence[str]) -> bool:
         return True
     numbers = [value for value in values if are_numbers([value])] if names_an_amount(name) else []
     return are_quantities(numbers or values)  # A price is one even beside `no bid`.
+
+
+def is_figure(value: str) -> bool:
+    """Whether the value is a number or a date, as no heading is."""
+    return are_numbers([value]) or bool(_DATE.fullmatch(value))
 
 
 def are_numbers(values: Iterable[str]) -> bool:

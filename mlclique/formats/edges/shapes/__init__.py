@@ -1,1 +1,1 @@
-"""Tables in which a row is not one edge: joined labels, a column for each label, and presence."""
+"""Tables in which a row is not simply one edge."""

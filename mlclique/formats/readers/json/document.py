@@ -34,7 +34,7 @@ def read_json(text: str, reading: Reading) -> EdgeTable:
     """Decode the text, and find the graph in it."""
     data = text.encode()
     edges = None
-    if len(data) > _MIN_BYTES_FOR_BULK and not reading.given("edges_at"):
+    if len(data) > _MIN_BYTES_FOR_BULK and not (reading.given("edges_at") or reading.says_layout()):
         data, edges = _without_bulk(data, reading)
     _check_counts(data, reading)
     try:
@@ -111,6 +111,12 @@ def table_of_document(
     table = edges or table_of_items(items, locate, reading, header=not has_nodes)
     add_graph_data(table, document, at, reading)
     return table
+
+
+def is_document(graph: Mapping[Any, Any]) -> bool:
+    """Whether a caller's dict is a graph in the JSON form, rather than several graphs by name."""
+    own = keys_named(graph, (*EDGE_KEYS, *NODE_KEYS, "graph", "elements", "features"))
+    return any(isinstance(graph[key], list | tuple | Mapping | None) for key in own)
 
 
 def _table_of_list(items: Sequence[Any], at: str, reading: Reading) -> EdgeTable:

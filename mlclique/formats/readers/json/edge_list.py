@@ -9,13 +9,13 @@ from typing import Any
 from ....errors import quote
 from ....messages import mention
 from ...edges.column import Column
-from ...edges.fields import CONTAINERS, SAMPLES, Field, number_in, sample
+from ...edges.fields import CONTAINERS, SAMPLES, Field, sample
 from ...edges.filters.conditions import columns_in_conditions
-from ...edges.matrix import ADVICE, CORNER, is_matrix, refuse_matrix
-from ...edges.roles.label import NO_LABEL
 from ...edges.roles.vocabulary import MAX_COLUMNS
 from ...edges.table import EdgeTable
-from ...reading import ROLES, Locator, Reading, error_at
+from ...reading import NO_LABEL, ROLES, Locator, Reading, error_at, number_in
+from ...tables.matrix import is_matrix
+from ...tables.table import CellTable
 from ..builders.records import Record, table_of_records, with_ends
 
 _PRICE_ITEM = 4
@@ -30,14 +30,12 @@ def table_of_items(
     """Read a list of edges. With `header`, a first list of column names is taken as such."""
     types = set(map(type, items))
     are_lists = bool(types) and types <= {list, tuple}
-    if header and are_lists and len(items) == len(items[0]):
-        corner = [[str(cell) for cell in item[: CORNER + 1]] for item in items[: CORNER + 1]]
+    if are_lists and reading.says_layout():
+        return CellTable.of_values(items, locate, reading)
+    if header and are_lists and len(items) == len(items[0]) and is_matrix(items, reading):
         if len(items) > len(ROLES):
-            refuse_matrix(corner, True, reading)
-        elif is_matrix(corner, True, reading):
-            reading.guess(
-                f"Took the three lists as edges, though they look like a matrix. {ADVICE}"
-            )
+            return CellTable.of_values(items, locate, reading)
+        reading.guess("Took the three lists as edges, though they look like a matrix.")
     if header and are_lists and _starts_with_header(items, reading):
         reading.guess(f"Took the first edge, {quote(list(items[0]))}, as a header.")
         name, count = Counter(items[0]).most_common(1)[0]

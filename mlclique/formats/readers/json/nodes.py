@@ -13,6 +13,8 @@ from .parts import NODE_KEYS, keys_named, list_under, locator
 
 _ID_KEYS = ("id", "key", "_id")
 _GRAPHOLOGY_TYPES = ("directed", "undirected", "mixed")
+_MAX_GUESSES, _MAX_GUESS_LENGTH = 100, 2000
+"""A client that has read a graph itself sends what it guessed, to be repeated beside the answer."""
 
 
 def has_ids(nodes: Any) -> bool:
@@ -40,6 +42,9 @@ def add_graph_data(
     elif isinstance(options, Mapping) and options.get("type") in _GRAPHOLOGY_TYPES:
         # In graphology's mixed graphs, an edge is directed unless it says `undirected`.
         table.directed = options["type"] != "undirected"
+    guesses = document.get("guesses")
+    for guess in guesses[:_MAX_GUESSES] if isinstance(guesses, list) else ():
+        reading.guess(str(guess)[:_MAX_GUESS_LENGTH])
     known_labels = list(list_under(document, "known_labels", at))
     table.listed_labels = Column.of_values(known_labels, own_objects=False).values
 

@@ -1,16 +1,17 @@
-"""Cells that hold several labels: typed lists, and text with the option `label_separator`."""
+"""Cells that hold both ends, with `ends_separator`, or several labels, with `label_separator`."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from ....errors import quote
 from ....messages import mention
-from ...reading import Reading
+from ...reading import Reading, errors_at
 from ..cells.missing import is_blank
 from ..column import Column, NotAName
 from ..table import EdgeRows
@@ -26,6 +27,18 @@ _ITEM = r"""(?:'([^'\\]*+)'|"([^"\\]*+)")"""
 _PRINTED_LIST = re.compile(rf"\[ *{_ITEM}(?: *, *{_ITEM})*+ *\]")
 """A list as Python or JSON prints it, which is how pandas saves one in a cell."""
 _MAX_LABELS_JUDGED = 10_000
+
+
+def split_ends(edges: EdgeRows, given: str) -> EdgeRows:
+    """The edges with the two halves of each source as their ends."""
+    separator, cells = _NAMED.get(given.casefold(), given), edges.sources
+    texts = cells.mapped(lambda cell: cell if isinstance(cell, str) else "")
+    halves = texts.mapped(lambda text: [*map(str.strip, text.split(separator, 2)), ""])
+    if len(rows := halves.rows_where(lambda parts: len(parts) > 3)):
+        cause = f"holds {quote(separator)} more than once, so its two ends can't be told apart."
+        raise errors_at((edges.locate(row), f"{quote(cells[row])} {cause}") for row in rows)
+    sources, targets = (halves.mapped(itemgetter(half)).merged() for half in (0, 1))
+    return replace(edges, sources=sources, targets=targets)
 
 
 def split_labels(edges: EdgeRows, reading: Reading) -> EdgeRows:
@@ -72,7 +85,7 @@ def _warn_of_joined_labels(values: Sequence[Any], reading: Reading) -> None:
         if joined := _joined_by(separator, texts):
             setting = mention("label_separator", "newline" if separator == "\n" else separator)
             more = f" (and {len(joined) - 1:,} more like it)" if len(joined) > 1 else ""
-            reading.warn(
+            reading.guess(
                 f"Took {quote(joined[0])} as one label{more}, though it looks like several. Set "
                 + (setting + " to split it.")
             )
