@@ -86,8 +86,8 @@ def _list_in_file(text: str, kind: "Kind", expected: str) -> "NamedValues":
                 continue
             if error.options in (("sheet",), ("column",), ("decimal",)):
                 options = ", ".join(shlex.quote(f"{text}#{c.name}") for c in error.candidates[:4])
-                cause = f"more than one {error.options[0].replace('decimal', 'decimal mark')} may be meant"
-                cause += f". Write one of {options}"
+                what = error.options[0].replace("decimal", "decimal mark")
+                cause = f"more than one {what} may be meant. Write one of {options}"
                 raise ArgumentTypeError(f"{path[:200]}: {cause}") from None
             raise ArgumentTypeError(f"{path[:200]}: {error}") from None
         except InputError as error:

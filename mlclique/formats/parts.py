@@ -28,7 +28,7 @@ from .readers.multinet import read_multinet
 from .readers.pajek import read_pajek
 from .readers.sif import read_sif
 from .readers.xlsx import SheetTable, read_xlsx, sheets_of
-from .reading import NoRows, Reading, collector_paused, faults_in
+from .reading import NO_LABEL, NoRows, Reading, collector_paused, faults_in
 
 _TEXT_READERS: dict[Format, Callable[[str, Reading], EdgeTable]] = {
     "csv": read_delimited,
@@ -79,7 +79,8 @@ def _table_of(part: Part) -> EdgeTable:
         return part.read(part.reading)
     except NoRows:  # A carrier may have quoted for nothing.
         part.reading.warn("Found a header, and no rows.")
-        return EdgeTable.of_columns(part.reading.role_names(), [Column.of([])] * 3, int)
+        names = [name for name in part.reading.role_names() if name.casefold() != NO_LABEL]
+        return EdgeTable.of_columns(names, [Column.of([])] * len(names), int)
 
 
 def parts_of_files(

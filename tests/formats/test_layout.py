@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mlclique import InputError, OptionError
+from mlclique import OptionError
 from mlclique.limits import Limits
 from mlclique.options import ReadOptions
 from mlclique.preview import preview_of
@@ -134,12 +134,31 @@ def test_what_a_stage_cannot_read_is_refused(text, options, words):
     assert words in str(refusal(text, **options))
 
 
-CELLS = ["", "a", "b", "c", "a-b", "from", "to", "0", "1", "2,5", "1.200 €", "x", "-", "#", '"', "Total"]
+CELLS = [
+    "",
+    "a",
+    "b",
+    "c",
+    "a-b",
+    "from",
+    "to",
+    "0",
+    "1",
+    "2,5",
+    "1.200 €",
+    "x",
+    "-",
+    "#",
+    '"',
+    "Total",
+]
 COLUMN = st.sampled_from([1, 2, 3, 4, "a", "from", "to"])
 OPTIONS = {
     **dict.fromkeys(["source", "target", "label", "link_price", "member"], COLUMN),
     **dict.fromkeys(["fill_down", "label_columns"], st.lists(COLUMN, max_size=2)),
-    **dict.fromkeys(["matrix", "cell_prices", "skip_incomplete", "header", "mutual"], st.booleans()),
+    **dict.fromkeys(
+        ["matrix", "cell_prices", "skip_incomplete", "header", "mutual"], st.booleans()
+    ),
     "header_rows": st.lists(st.integers(1, 3), max_size=2),
     "last_row": st.integers(1, 6),
     "decimal": st.just("comma"),
@@ -151,8 +170,12 @@ OPTIONS = {
 @given(st.data())
 def test_any_table_with_any_options_gives_a_graph_or_a_fault_and_its_preview_agrees(data):
     width = data.draw(st.integers(1, 4))
-    row = st.lists(st.sampled_from(CELLS), min_size=width, max_size=width + data.draw(st.booleans()))
-    text = as_text(data.draw(st.lists(row, min_size=1, max_size=6)), data.draw(st.sampled_from("\t; ")))
+    row = st.lists(
+        st.sampled_from(CELLS), min_size=width, max_size=width + data.draw(st.booleans())
+    )
+    text = as_text(
+        data.draw(st.lists(row, min_size=1, max_size=6)), data.draw(st.sampled_from("\t; "))
+    )
     names = data.draw(st.lists(st.sampled_from(list(OPTIONS)), max_size=4, unique=True))
     values = {name: data.draw(OPTIONS[name]) for name in names}
     filename = data.draw(st.sampled_from(["g.csv", "g.sif"]))
@@ -161,7 +184,7 @@ def test_any_table_with_any_options_gives_a_graph_or_a_fault_and_its_preview_agr
     except OptionError:
         return
     preview = preview_of([(filename, text.encode())], options, Limits())
-    try:
+    if preview.fault:
+        assert str(refusal(text, filename=filename, **values)) == str(preview.fault)
+    else:
         assert links_of(read(text, filename, **values)) == links_of(preview.graph)
-    except InputError as error:
-        assert str(error) == str(preview.fault)

@@ -45,7 +45,8 @@ class Edges:
 
 def edges_of(table: EdgeTable, reading: Reading) -> Edges:
     """Choose the columns, drop rows, give each label its edge, and number the names."""
-    _apply_layout(table, reading)
+    if table.has_rows:
+        _apply_layout(table, reading)
     roles = choose_roles(table, reading)
     conditions = parse_conditions(table.fields, reading) if table.has_rows else []
     reading.read_as_lists["where"] = [condition.text for condition in conditions]
@@ -90,8 +91,7 @@ def _apply_layout(table: EdgeTable, reading: Reading) -> None:
         if getattr(reading.options, option) and not table.is_grid:
             cause = "is for a table of rows and cells, which this is not. Leave it out."
             raise OptionError.about(option, cause)
-    choices = (reading.options.fill_down or ()) if table.has_rows else ()
-    fields = [find(table.fields, "fill_down", choice) for choice in choices]
+    fields = [find(table.fields, "fill_down", choice) for choice in reading.options.fill_down or ()]
     for field, cells in zip(fields, table.load(fields), strict=True):
         table.set_cells(field, cells.filled_down())
     reading.read_as_lists["fill_down"] = [field.option for field in fields]

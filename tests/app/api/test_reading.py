@@ -68,7 +68,10 @@ def test_the_client_sends_a_folder_and_a_dict_of_graphs(shared_service, tmp_path
 
 def test_a_list_comes_back_as_a_table(shared_service):
     text = "Carrier\t€/month\nnorth\t1.200,50 €\n"
-    for body in ({"json": {"list": text, "kind": "fees"}}, {"files": {"list": text, "kind": "fees"}}):
+    for body in (
+        {"json": {"list": text, "kind": "fees"}},
+        {"files": {"list": text, "kind": "fees"}},
+    ):
         answer = shared_service.http.post("/v1/lists", **body).json()
         row = {"number": 2, "name": "north", "cell": "1.200,50 €", "value": 1200.5}
         assert (answer["rows"], answer["amounts"]) == ([row], {"north": 1200.5})

@@ -2,8 +2,6 @@
 
 import pytest
 
-from mlclique import GraphError
-
 from ..support import ROWS, TRIANGLE, links, links_of, read, refusal, warned
 
 HEADER = "source,target,label\n"

@@ -14,7 +14,7 @@ def choose_roles(table: EdgeTable, reading: Reading) -> Roles:
     options = reading.options
     if table.is_matrix:
         return _roles_in_matrix(table, reading)
-    if options.cell_prices and not options.label_columns:
+    if options.cell_prices and table.has_rows and not options.label_columns:
         shapes = mention("label_columns") + " or " + mention("matrix", True)
         raise OptionError.about("cell_prices", "needs " + shapes + ".")
     choices = (options.label_columns or ()) if table.has_rows else ()

@@ -72,7 +72,9 @@ def _marked_rows(
         ]
         zeros += np.flatnonzero(np.array(is_zero, bool)[cells.codes] & counts).tolist()
     elif len(unclear := np.flatnonzero(truths.mask(lambda truth: truth is None) & counts)):
-        raise errors_at((edges.locate(row), _cause(field, cells[row], table)) for row in unclear.tolist())
+        raise errors_at(
+            (edges.locate(row), _cause(field, cells[row], table)) for row in unclear.tolist()
+        )
     return np.flatnonzero(truths.mask(lambda truth: truth is not False) & counts)
 
 
