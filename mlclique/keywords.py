@@ -26,8 +26,8 @@ class ReadKeywords(TypedDict, total=False):
     label: str | int | None
     """The column or attribute with an edge's label; `none` for no labels."""
     link_price: str | int | None
-    """The column or attribute with each link's own price. Among the optima, the one with the least
-    sum of these wins. They don't count against the budget."""
+    """The column or attribute with each link's own price. Their sum is part of the bill, and does
+    not count against the budget."""
     sheet: str | int | None
     """The sheet (name, or number from 1) of an xlsx workbook."""
     sheets: Iterable[str | int] | None
@@ -118,8 +118,8 @@ class SolveKeywords(ReadKeywords, total=False):
     """A weight per node, such as its users, with up to 4 decimals. The heaviest clique then wins,
     not the largest. Unlisted nodes weigh 1."""
     minimize: Literal["cost", "bill"] | str
-    """What decides among the largest cliques. `cost`: the labels, and then any link prices. `bill`:
-    the sum of `label_costs` and link prices. Default: `'cost'`."""
+    """What decides among the largest or heaviest cliques. `cost`: the labels, and then any link
+    prices. `bill`: the sum of `label_costs` and link prices. Default: `'cost'`."""
     max_bill: float | Decimal | None
     """The most that `label_costs` and link prices may add up to."""
     max_labels: int | None

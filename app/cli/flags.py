@@ -54,7 +54,10 @@ def values_of(arguments: argparse.Namespace, model: type[Options]) -> dict[str, 
 def _help(option: Declaration, model: type[Options]) -> str:
     """The option's description, with flags for the options that it names in backticks."""
     pieces = option.description.split("`")
-    pieces[1::2] = [flag_of(code) if code in model.model_fields else code for code in pieces[1::2]]
+    pieces[1::2] = [
+        flag_of(code).replace("=", " ") if code.partition("=")[0] in model.model_fields else code
+        for code in pieces[1::2]
+    ]
     help = "".join(pieces).replace("%", "%%")
     if option.kind == "object":
         help += f" A FILE is a table with a row for each {option.hint.refers_to}, or a JSON object."

@@ -17,11 +17,12 @@ from mlclique.exports.summary import (
     label_text,
     may_have_a_lower_bill,
     node_texts,
+    shortfall_of,
     stop_phrase,
 )
 from mlclique.graph import count_of
 from mlclique.options import SolveOptions
-from mlclique.result import Clique, Result, Shortfall
+from mlclique.result import Clique, Result
 
 from .terminal import safe
 
@@ -81,8 +82,7 @@ def _headline(text: str, colour: str) -> None:
 
 
 def _print_verdict(result: Result) -> None:
-    shortfalls = [each for each in Shortfall if any(w.startswith(each) for w in result.warnings)]
-    but = ", but " + " and ".join(map(str.lower, shortfalls)) if shortfalls else ""
+    but = shortfall_of(result)
     if not result.size:
         infeasible = result.stop_reason == "infeasible"
         _headline("Infeasible." if infeasible else f"No clique. {stop_phrase(result)}.", "red")

@@ -98,12 +98,12 @@ class Sheet:
         styles: list[dict[str, Any]] = []
         for column, heading in enumerate(header):
             values = [row[column] for row in rows]
-            if column >= names and not any(isinstance(value, str) for value in values):
-                styles.append({"num_format": _number_format(values), "align": "right"})
+            if column >= names and values and not any(isinstance(v, str) for v in values):
+                styles.append({"num_format": _number_format(values), "align": "right", "indent": 2})
             else:
                 styles.append({"align": "left"})
             look = {"bold": True, "bottom": 1, "bg_color": "#EEF1F5"}
-            self._cell(column, heading, self._style(align=styles[-1]["align"], **look))
+            self._cell(column, heading, self._style(**styles[-1], **look))
         self._row += 1
         plain = [self._style(**style) for style in styles]
         for row in rows:
@@ -114,6 +114,8 @@ class Sheet:
     def listing(self, header: Sequence[str], rows: Sequence[Row], names: int) -> None:
         """A table that has the sheet to itself. Its header stays in view, and can filter it."""
         self.table(header, rows, names)
+        if len(header) > _PAGE_COLUMNS:
+            self._sheet.set_landscape()
         self._sheet.freeze_panes(1, 0)
         self._sheet.repeat_rows(0)
         self._sheet.autofilter(0, 0, len(rows), len(header) - 1)
@@ -128,7 +130,7 @@ class Sheet:
             return
         if type(value) in (int, float, Decimal) and abs(value) < _MAX_EXACT:
             self._sheet.write_number(self._row, column, float(value), style)
-            self._fit(column, len(f"{value:,.2f}") + 2)
+            self._fit(column, len(f"{value:,.2f}") + 4)
         else:
             self._text(column, str(value), style)
             self._fit(column, len(str(value)))

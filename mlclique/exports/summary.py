@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from ..options import SolveOptions
-from ..result import Clique, Cost, Edge, Result
+from ..result import Clique, Cost, Edge, Result, Shortfall
 
 _STOP_PHRASES = {
     "time_limit": "Stopped at the time limit",
@@ -107,6 +107,12 @@ def claim_of_alternative(other: Clique, best: Clique) -> str:
     if extra := exact(getattr(other, field)) - exact(getattr(best, field)):
         return f"an alternative, dearer by {amount_text(extra)}"
     return claim_of(best)
+
+
+def shortfall_of(result: Result) -> str:
+    """What a reader could miss, as the end of a verdict: `, but no edge is left`. Mostly empty."""
+    found = [each for each in Shortfall if any(w.startswith(each) for w in result.warnings)]
+    return ", but " + " and ".join(map(str.lower, found)) if found else ""
 
 
 def stop_phrase(result: Result) -> str:

@@ -18,6 +18,7 @@ from .summary import (
     label_text,
     may_have_a_lower_bill,
     node_texts,
+    shortfall_of,
     stop_phrase,
 )
 
@@ -87,7 +88,7 @@ def _write_plan(
     clique = plan.clique
     sheet.title(title or "Plan")
     sheet.heading("Answer")
-    sheet.fact("Status", _sentence(plan.claim))
+    sheet.fact("Status", _sentence(plan.claim) + ("" if plan.role else shortfall_of(result)))
     if plan.role:
         sheet.fact("This plan", plan.role)
     elif not result.optimal:

@@ -63,8 +63,8 @@ class ReadOptions(Options):
     )
     link_price: ColumnChoice | None = Field(
         default=None,
-        description="The column or attribute with each link's own price. Among the optima, the "
-        "one with the least sum of these wins. They don't count against the budget.",
+        description="The column or attribute with each link's own price. Their sum is part "
+        "of the bill, and does not count against the budget.",
     )
     sheet: NameOrNumber | None = Field(
         default=None, description="The sheet (name, or number from 1) of an xlsx workbook."

@@ -119,8 +119,8 @@ class SolveOptions(Options):
     )
     minimize: Minimize = Field(
         default="cost",
-        description="What decides among the largest cliques. `cost`: the labels, and then any link "
-        "prices. `bill`: the sum of `label_costs` and link prices.",
+        description="What decides among the largest or heaviest cliques. `cost`: the labels, "
+        "and then any link prices. `bill`: the sum of `label_costs` and link prices.",
     )
     max_bill: Total | None = Field(
         default=None, description="The most that `label_costs` and link prices may add up to."
