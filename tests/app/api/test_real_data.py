@@ -50,3 +50,9 @@ def test_the_frontier_of_the_flight_routes(service, flights):
     points = [(point["cost"], point["size"]) for point in result["frontier"]]
     assert points == list(enumerate([12, 16, 20, 22, 23, 24], 1))
     assert result["frontier_complete"]
+
+
+def test_the_cheapest_ten_airports_on_three_airlines(service):
+    question = {"link_price": "fare", "target_size": 10, "minimize": "bill", "max_labels": 3}
+    result = upload(service, "/v1/jobs?wait=60", "gsa_city_pairs_2014.csv", **question)["result"]
+    assert (result["size"], result["bill"], result["optimal"]) == (10, 7465, True)
