@@ -14,6 +14,7 @@ from .models.formulations import ModelTooLargeError, first_model
 from .models.tolerances import check_fit_for_mip
 from .problem.question import Question
 from .search.smallest_clique import InfeasibleError
+from .stages.blame import blame
 from .stages.checkpoint import Checkpoint, ctrl_c_deferred
 from .stages.earlier import take_up
 from .stages.progress import Progress
@@ -130,7 +131,7 @@ def _run(progress: Progress, engine: EngineName) -> tuple[StopReason, str | None
         run_stages(progress, engine)
     except InfeasibleError as error:
         findings.best.rule_out()
-        return "infeasible", str(error)
+        return "infeasible", str(error) or blame(progress.question, progress.limits, engine)
     except ModelTooLargeError as error:
         if not findings.settled:
             return "memory_limit", str(error)

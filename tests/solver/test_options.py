@@ -87,6 +87,34 @@ def test_an_infeasible_question_says_why(options, why):
     assert why in result.detail
 
 
+@pytest.mark.parametrize("engine", ["cp-sat", "mip"])
+@pytest.mark.parametrize(
+    ("options", "why"),
+    [
+        (
+            {"quotas": [{"nodes": ["a", "d"], "min": 2, "name": "ends"}, {"nodes": "b", "max": 0}]},
+            "No clique meets all the rules. Without the quota 'ends', there is one.",
+        ),
+        (
+            {"quotas": [{"nodes": list("abc"), "min": 3}], "max_labels": 1},
+            "No clique meets all the rules. Without any one of max_labels, quota 1, there is one.",
+        ),
+        ({"quotas": [{"nodes": "a", "min": 2}]}, "Quota 1 needs 2 nodes, and lists only 1."),
+        (
+            {"quotas": [{"nodes": list("ab"), "max": 1}], "required_nodes": list("ab")},
+            "Quota 1 allows 1 node, and required_nodes has 2 of its nodes.",
+        ),
+        (
+            {"quotas": [{"nodes": list("ad"), "min": 2}, {"nodes": list("bd"), "min": 2}]},
+            "No clique meets all the rules.",
+        ),
+    ],
+)
+def test_an_infeasible_question_names_the_rule_that_is_to_blame(options, why, engine):
+    result = mlclique.solve(TRIANGLE, 3, engine=engine, **options)
+    assert (result.stop_reason, result.detail) == ("infeasible", why)
+
+
 def test_required_nodes_far_over_the_budget_are_infeasible_though_their_cost_is_open():
     graph = random_labelled(40, 1, 100, 1, per_pair=3)
     result = solve_graph(graph, SolveOptions(budget=3, required_nodes=list(range(40))))

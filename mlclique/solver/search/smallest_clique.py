@@ -12,7 +12,7 @@ _SLICES_TO_EXPLAIN = 20
 
 
 class InfeasibleError(Exception):
-    """No clique meets the options. The message says why."""
+    """No clique meets the options. The message says why, unless that is yet to be found out."""
 
 
 class SmallestClique(Incumbent):

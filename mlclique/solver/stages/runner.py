@@ -90,4 +90,6 @@ def _offer_what_needs_no_engine(best: Incumbent, alternatives: Alternatives) -> 
 
 
 def _why_infeasible(progress: Progress) -> InfeasibleError:
-    return progress.smallest.over_budget(progress.limits)
+    if progress.smallest.min_cost > progress.question.budget:
+        return progress.smallest.over_budget(progress.limits)
+    return InfeasibleError()
