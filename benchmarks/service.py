@@ -47,7 +47,7 @@ def _memory(service: Service) -> int:
     return total
 
 
-def _peak_memory(service: Service, action: Callable[[], object]) -> int:
+def peak_memory(service: Service, action: Callable[[], object]) -> int:
     peak, done = 0, threading.Event()
     with ThreadPoolExecutor() as pool:
         future = pool.submit(action)
@@ -74,7 +74,7 @@ def large(edges: int) -> None:
             return seconds
 
         idle = _memory(service)
-        peak = _peak_memory(service, solve)
+        peak = peak_memory(service, solve)
         gc.disable()
         runs = [(solve(), _seconds(partial(json.loads, body))) for _ in range(5)]
         gc.enable()

@@ -9,10 +9,14 @@ import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
 
 from .errors import OptionError, quote
 from .messages import nearest
+
+if TYPE_CHECKING:  # The command line compares names, and starts faster without NumPy.
+    from .graph import Graph
 
 PLAIN_TYPES = frozenset({str, int, float})
 """The types that a file can give a name. Any other is a Python caller's own object."""
@@ -144,6 +148,17 @@ class Names:
             start = key[:length].casefold()
             alike = [name for name in alike if name[:length].casefold() == start] or alike
         return nearest(key, islice(alike, _MAX_COMPARED))
+
+
+_names_by_graph: WeakKeyDictionary["Graph", tuple[Names, Names]] = WeakKeyDictionary()
+
+
+def names_in(graph: "Graph") -> tuple[Names, Names]:
+    """A graph's nodes and its labels. Their indexes are built once for all questions on it."""
+    if graph not in _names_by_graph:
+        nodes = Names(graph.nodes, "node", graph.names)
+        _names_by_graph[graph] = nodes, Names(graph.labels, "label")
+    return _names_by_graph[graph]
 
 
 def _index(keys: Iterable[str | None]) -> dict[str, int]:

@@ -1,7 +1,7 @@
 """The code that runs in a job's child process.
 
-It never touches the store. It gets its job from its worker over a socket, and sends reports back.
-Any further byte that comes is a request to stop.
+It never touches the store. It gets each job from its worker over a socket, and sends reports back.
+A None in place of a job is a request to stop, after which no job follows.
 """
 
 import logging
@@ -10,9 +10,9 @@ import pickle
 import socket
 import threading
 import traceback
-from contextlib import suppress
 from itertools import combinations
-from typing import Any, BinaryIO, NamedTuple, NoReturn
+from queue import SimpleQueue
+from typing import Any, NamedTuple, NoReturn
 
 import msgspec
 
@@ -35,6 +35,7 @@ class Assignment(NamedTuple):
 
     job: StoredJob
     graph_data: bytes
+    """Empty for the graph of the job before."""
     memory_limit: int
     started: float
 
@@ -50,6 +51,21 @@ class SolverReport(msgspec.Struct):
     message: str = ""
     is_packing: bool = False
     proof: bytes = b""
+
+
+class _HeldGraph:
+    """The graph of the last job, which the next may use too. No job can write to it."""
+
+    _graph: Graph | None = None
+
+    def graph_of(self, assignment: Assignment) -> Graph:
+        if assignment.graph_data or self._graph is None:
+            self._graph = None
+            self._graph = graph = unpack(assignment.graph_data)
+            for column in (graph.sources, graph.targets, graph.label_ids, graph.link_prices):
+                if column is not None:
+                    column.flags.writeable = False
+        return self._graph
 
 
 def warm_up() -> None:
@@ -72,26 +88,28 @@ def _rehearse() -> None:
 
 
 def solve_in_child(channel: socket.socket, *, is_early: bool) -> NoReturn:
-    """Wait for a job, solve it, send the final report, and end this process."""
+    """Solve each job that comes, and send its final report, until the worker ends this process."""
     try:
         # A fork copies each page that it first writes to, which would add several milliseconds to
         # its job. One that has time to spare spends them now.
         if is_early:
             _rehearse()
-        incoming = channel.makefile("rb")
-        report = _solve(channel, incoming, pickle.load(incoming))
-        _send(channel, report)
+        assignments, stop, held = SimpleQueue[Assignment](), threading.Event(), _HeldGraph()
+        threading.Thread(target=_listen, args=(channel, assignments, stop), daemon=True).start()
+        while True:
+            _send(channel, _solve(channel, assignments.get(), held, stop))
     finally:
         os._exit(1)  # The worker reads the exit code only if the final report is missing.
 
 
-def _solve(channel: socket.socket, incoming: BinaryIO, assignment: Assignment) -> SolverReport:
+def _solve(
+    channel: socket.socket, assignment: Assignment, held: _HeldGraph, stop: threading.Event
+) -> SolverReport:
     """Solve the job, sending progress on the way. Returns the final report, also on an error."""
-    job, stop = assignment.job, threading.Event()
-    threading.Thread(target=_listen_for_stop, args=(incoming, stop), daemon=True).start()
+    job = assignment.job
     try:
         result = solve_graph(
-            unpack(assignment.graph_data),
+            held.graph_of(assignment),
             SolveOptions.parse(msgspec.json.decode(job.fields["options"])),
             stop=stop,
             on_progress=lambda better: _send(channel, SolverReport(_report_of(better).result)),
@@ -116,12 +134,20 @@ def _solve(channel: socket.socket, incoming: BinaryIO, assignment: Assignment) -
         return SolverReport(outcome="crashed", message=cause)
 
 
-def _listen_for_stop(incoming: BinaryIO, stop: threading.Event) -> None:
-    """Set `stop` when the worker asks, and end this process if the worker is gone."""
-    with suppress(OSError):
-        while incoming.read(1):
-            stop.set()
-    os._exit(1)  # Another worker will take the job.
+def _listen(
+    channel: socket.socket, assignments: SimpleQueue[Assignment], stop: threading.Event
+) -> None:
+    """Pass on the worker's jobs and its request to stop. End this process if the worker is gone."""
+    try:
+        incoming = channel.makefile("rb")
+        while True:
+            if assignment := pickle.load(incoming):
+                assignments.put(assignment)
+            else:
+                stop.set()
+            del assignment
+    finally:
+        os._exit(1)  # Another worker will take the job.
 
 
 def _report_of(result: Result) -> SolverReport:

@@ -7,7 +7,6 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from typing import TypeVar
 
 from redis import RedisError
 
@@ -17,10 +16,10 @@ from mlclique.runtime.logs import log
 
 from .spare import SpareProcess
 
-T = TypeVar("T")
-
 _HEARTBEAT_SECONDS = 0.9
 _RETRY_SECONDS = 0.2
+_KEPT_SECONDS = 10
+"""How long the process of a job that has ended waits for its owner's next one."""
 
 
 class _Interrupted(BaseException):
@@ -44,6 +43,7 @@ class WorkerContext:
     on_heartbeat: Callable[[], None] | None = None
     _token: str = field(default_factory=_new_token)
     _spare: SpareProcess | None = None
+    _kept_until: float = 0.0
     _is_waiting: bool = False
     _next_heartbeat: float = 0.0
     _store_fault: str | None = None
@@ -66,12 +66,12 @@ class WorkerContext:
             self.suspended = isinstance(taken, NoJob) and taken.suspended
             if isinstance(taken, Attempt):
                 return taken.job_id
-            self._spare = self.take_process(is_early=True)
+            self._prepare_process()
             with suppress(_Interrupted):
                 self._wait_for_work(taken)
         except RedisError as error:
             self.log_store_status(error)
-            time.sleep(_RETRY_SECONDS)
+            self.pause()
         return None
 
     def _wait_for_work(self, since: NoJob) -> None:
@@ -81,17 +81,37 @@ class WorkerContext:
         finally:
             self._is_waiting = False
 
-    def take_process(self, *, is_early: bool = False) -> SpareProcess:
-        """A process for the next job: the one that was forked while there was no work, if any."""
+    def _prepare_process(self) -> None:
+        """While there is no work: have a live process ready, and no graph held for long."""
+        if self.held_graph() and time.monotonic() > self._kept_until:
+            self._discard_spare()
+        self._spare = self._spare or SpareProcess(is_early=True)
+
+    def held_graph(self) -> bytes | None:
+        """The blob of the graph that the spare process holds. One that is lost is forgotten."""
+        if self._spare and self._spare.discard_if_dead():
+            self._spare = None
+        return self._spare.blob if self._spare else None
+
+    def take_process(self, owner: str) -> SpareProcess:
+        """A process for this owner's job: the spare one, unless another owner has used it."""
+        if self._spare and self._spare.owner not in (None, owner):
+            self._discard_spare()
         spare, self._spare = self._spare, None
-        if spare is None or spare.discard_if_dead():
-            return SpareProcess(is_early=is_early)
-        return spare
+        return spare or SpareProcess()
+
+    def keep_process(self, process: SpareProcess) -> None:
+        """Make the process of a job that has ended well the spare one."""
+        self._spare, self._kept_until = process, time.monotonic() + _KEPT_SECONDS
+
+    def _discard_spare(self) -> None:
+        spare, self._spare = self._spare, None
+        if spare and not spare.discard_if_dead():
+            spare.discard()
 
     def close(self) -> None:
         """End the spare process, and take this worker off the store's list."""
-        if self._spare and not self._spare.discard_if_dead():
-            self._spare.discard()
+        self._discard_spare()
         with suppress(RedisError):
             self.attempts.retire(self.name)
 
@@ -152,14 +172,7 @@ class WorkerContext:
         else:
             log("store refuses this worker", logging.ERROR, cause=fault)
 
-    def with_retries(self, operation: Callable[[], T]) -> T | None:
-        """Repeat an operation until the store answers. Returns None if the worker must stop."""
-        while True:
-            try:
-                return operation()
-            except RedisError as error:
-                self.log_store_status(error)
-                if self.stopping:
-                    return None
-                time.sleep(_RETRY_SECONDS)
-                self.heartbeat()
+    def pause(self) -> None:
+        """Wait a moment before the store is tried again."""
+        time.sleep(_RETRY_SECONDS)
+        self.heartbeat()

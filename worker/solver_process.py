@@ -13,8 +13,7 @@ from typing import Any, Self
 import msgspec
 import psutil
 
-from mlclique.jobs.attempts import Outcome
-from mlclique.jobs.stored import StoredJob
+from mlclique.jobs.attempts import LoadedJob, Outcome
 from mlclique.runtime.processes import describe_exit
 
 from .child import Assignment, SolverReport
@@ -26,6 +25,8 @@ _PACKING_SECONDS = 120
 """The extra time that it gets while it checks and packs a result."""
 _HANDOVER_SECONDS = 5
 _CHECK_SECONDS = 0.02
+_LEFTOVER_SHARE = 1 / 8
+"""Of a job's memory: the most that a process may still use when it takes the next job."""
 
 
 @dataclass(frozen=True)
@@ -42,20 +43,14 @@ class SolverProcess:
     """A forked solver, with a watchdog thread that reads its results and enforces its limits.
 
     The limits therefore hold even if the solver or the store hangs. Leaving the `with` block kills
-    the process.
+    the process, unless it has been released.
 
     The time limit counts from now, so that a slow link to the store takes nothing from it. `taken`
     is when the worker took the job, by `time.monotonic`.
     """
 
-    def __init__(
-        self,
-        process: SpareProcess,
-        job: StoredJob,
-        graph_data: bytes,
-        memory_limit: int,
-        taken: float,
-    ):
+    def __init__(self, process: SpareProcess, loaded: LoadedJob, memory_limit: int, taken: float):
+        job, graph_data = loaded.job, loaded.graph_data
         self.best: dict[str, Any] | None = None
         """The latest result of this attempt that has a clique."""
         self.proof = b""
@@ -67,8 +62,11 @@ class SolverProcess:
         self._kill_at = float("inf")
         self._last_report: SolverReport | None = None
         self._exit_code: int | None = None
-        self._channel, self._pid = process.channel, process.pid
-        self._uncounted_memory = process.memory_at_start + len(graph_data)
+        self._process, self._channel, self._pid = process, process.channel, process.pid
+        self._is_released = False
+        process.owner, process.blob = job.owner, loaded.blob
+        # Neither the pages with which the process starts on this job nor the packed graph count.
+        self._uncounted_memory = process.status.memory_info().rss + len(graph_data)
         self._channel.settimeout(_HANDOVER_SECONDS)
         with suppress(OSError):  # The watchdog deals with a process that is dead or hangs.
             self._channel.sendall(pickle.dumps(Assignment(job, graph_data, memory_limit, started)))
@@ -80,10 +78,22 @@ class SolverProcess:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.kill()
-        self._watchdog.join()
-        self._reap()
-        self._channel.close()
+        if not self._is_released:
+            self.kill()
+            self._watchdog.join()
+            self._reap()
+            self._channel.close()
+
+    def release(self) -> bool:
+        """Once `wait` has returned true: spare the process, if it can't harm another job.
+
+        Its solve must have run to a proof undisturbed, and have left little memory in use.
+        """
+        outcome = self._last_report and self._last_report.outcome
+        if outcome in ("optimal", "infeasible") and not self._stop_reason:
+            left = self._process.status.memory_info().rss - self._process.memory_at_start
+            self._is_released = left < self._memory_limit * _LEFTOVER_SHARE
+        return self._is_released
 
     def wait(self, seconds: float) -> bool:
         """Wait up to `seconds`, and return whether the solve has ended."""
@@ -95,7 +105,7 @@ class SolverProcess:
         if self._stop_reason is None:
             self._stop_reason, self._kill_at = reason, time.monotonic() + _GRACE_SECONDS
             with suppress(OSError):
-                self._channel.send(b"!")
+                self._channel.send(pickle.dumps(None))
 
     def kill(self) -> None:
         """Have the solver killed at once, since its result is of no use any more."""
@@ -148,8 +158,7 @@ class SolverProcess:
 
     def _watch(self) -> None:
         """The watchdog's loop: read reports and check the limits, until the solver ends."""
-        process = psutil.Process(self._pid)
-        # Neither the worker's own pages, with which a fork starts, nor the packed graph count.
+        process = self._process.status
         allowed = self._uncounted_memory + self._memory_limit
         incoming, pending = select.poll(), bytearray()
         incoming.register(self._channel, select.POLLIN)

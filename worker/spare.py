@@ -1,4 +1,4 @@
-"""A solver's process that is forked ahead of its job, so that a tiny job need not wait for that."""
+"""A solver's process that waits for its job, so that a small job need not wait for a fork."""
 
 import os
 import signal
@@ -12,7 +12,7 @@ from .child import solve_in_child
 
 
 class SpareProcess:
-    """A fork that waits on `channel` for one job. It ends with the worker, if not before.
+    """A fork that waits on `channel` for a job. It ends with the worker, if not before.
 
     `is_early` says that no job is at hand yet.
     """
@@ -24,7 +24,12 @@ class SpareProcess:
             self.channel.close()
             solve_in_child(far_end, is_early=is_early)
         far_end.close()
-        self.memory_at_start = psutil.Process(self.pid).memory_info().rss
+        self.status = psutil.Process(self.pid)
+        self.memory_at_start = self.status.memory_info().rss
+        self.owner: str | None = None
+        """Whose jobs it has solved, if any."""
+        self.blob: bytes | None = None
+        """The graph that it holds, which is that of its last job."""
 
     def discard_if_dead(self) -> bool:
         """If the process was killed or stopped while it waited, discard it and return true."""

@@ -4,13 +4,16 @@ import logging
 import time
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
+from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
+import redis
 from redis import RedisError
 
 from mlclique.errors import SetupError
 from mlclique.jobs.attempts import Attempt, Progress
+from mlclique.jobs.connection import is_refusal
 from mlclique.runtime.logs import log
 
 from .context import WorkerContext
@@ -19,12 +22,29 @@ from .solver_process import AttemptResult, SolverProcess
 T = TypeVar("T")
 
 _REPORT_SECONDS = 0.1
-_PATIENCE = (1, 4, 16)
-"""The factor on the timeout of a transfer, for its first, second and third try."""
+_MAX_REFUSALS = 3
+"""A store that restarts also hangs up, so it must refuse this often in a row to be believed."""
+_MAX_PATIENCE = 64
+"""The largest factor on the timeout of a transfer. Each timeout doubles it."""
 
 
 class _Refused(Exception):
     """The store works, and refuses one operation again and again. The text is its last error."""
+
+
+@dataclass
+class _Tries:
+    """What the failures of one transfer have shown so far."""
+
+    patience: float = 1
+    refusals: int = 0
+
+    def is_refused_after(self, error: RedisError) -> bool:
+        """Note one more failure, and return whether to give up. An outage is no reason to."""
+        if isinstance(error, redis.TimeoutError):
+            self.patience = min(2 * self.patience, _MAX_PATIENCE)
+        self.refusals = self.refusals + 1 if is_refusal(error) else 0
+        return self.refusals >= _MAX_REFUSALS
 
 
 def run_job(job_id: str, *, context: WorkerContext | None = None) -> None:
@@ -32,24 +52,26 @@ def run_job(job_id: str, *, context: WorkerContext | None = None) -> None:
     if context is None:
         raise SetupError("A stock RQ worker can't run this job. Start one with: mlclique worker")
     attempt, taken = context.begin_attempt(job_id), time.monotonic()
+    held = context.held_graph()
     try:
         with context.keeping_lease(attempt):
-            loaded = _transfer(lambda _: context.attempts.load(attempt), attempt, context)
+            loaded = _transfer(lambda _: context.attempts.load(attempt, held), context)
     except _Refused as error:
         cause = f"The store would not hand over the job: {error}"
         return _finish(AttemptResult(None, "error", cause), attempt, context, taken)
     if loaded is None:
         return None
-    job, graph_data = loaded
+    job = loaded.job
     log("job started", job_id=job_id, attempt=job.number("attempts"), worker=context.name)
-    if not graph_data:
+    if not loaded.blob:
         cause = "The job's graph has vanished from the store, as by eviction. Submit it again."
         return _finish(AttemptResult(None, "error", cause), attempt, context, taken)
-    with SolverProcess(
-        context.take_process(), job, graph_data, context.memory_limit, taken
-    ) as solve:
-        del loaded, graph_data
+    process = context.take_process(job.owner)
+    with SolverProcess(process, loaded, context.memory_limit, taken) as solve:
+        del loaded
         _relay_progress(solve, attempt, context)
+        if solve.release():
+            context.keep_process(process)
         return _finish(solve.attempt_result(), attempt, context, taken)
 
 
@@ -58,7 +80,7 @@ def _relay_progress(solve: SolverProcess, attempt: Attempt, context: WorkerConte
 
     The solve goes on while the store is unreachable.
     """
-    saved, saved_proof, refusals = None, b"", 0
+    saved, saved_proof, tries = None, b"", _Tries()
     while not solve.wait(_REPORT_SECONDS):
         if context.stopping:
             solve.stop("stopped")
@@ -78,13 +100,12 @@ def _relay_progress(solve: SolverProcess, attempt: Attempt, context: WorkerConte
                 None if best is saved else best, b"" if proof is saved_proof else proof
             )
             try:
-                with context.keeping_lease(attempt):
-                    context.attempts.report(attempt, news)
-            except RedisError:
-                # The store answered a moment ago. If it keeps refusing this result, pass it over.
-                if (refusals := refusals + 1) < len(_PATIENCE):
+                with context.keeping_lease(attempt) if news.is_large else nullcontext():
+                    context.attempts.report(attempt, news, tries.patience)
+            except RedisError as error:
+                if not tries.is_refused_after(error):  # Else this progress is passed over.
                     continue
-            saved, saved_proof, refusals = best, proof, 0
+            saved, saved_proof, tries = best, proof, _Tries()
 
 
 def _finish(ended: AttemptResult, attempt: Attempt, context: WorkerContext, taken: float) -> None:
@@ -93,9 +114,7 @@ def _finish(ended: AttemptResult, attempt: Attempt, context: WorkerContext, take
     outcome, message = ended.outcome, ended.message
     try:
         with context.keeping_lease(attempt) if result.is_large else nullcontext():
-            status = _transfer(
-                partial(attempts.finish, attempt, outcome, message, result), attempt, context
-            )
+            status = _transfer(partial(attempts.finish, attempt, outcome, message, result), context)
     except _Refused as error:
         outcome = "error"
         message = (
@@ -104,9 +123,7 @@ def _finish(ended: AttemptResult, attempt: Attempt, context: WorkerContext, take
         )
         status = None
         with suppress(_Refused):  # The lease then lapses, and the upkeep deals with the job.
-            status = _transfer(
-                lambda _: attempts.finish(attempt, "error", message), attempt, context
-            )
+            status = _transfer(lambda _: attempts.finish(attempt, "error", message), context)
     log(
         {None: "attempt dropped", "queued": "job requeued"}.get(status, f"job {status}"),
         logging.ERROR if outcome in ("error", "crashed") else logging.INFO,
@@ -117,28 +134,20 @@ def _finish(ended: AttemptResult, attempt: Attempt, context: WorkerContext, take
     )
 
 
-def _transfer(
-    operation: Callable[[float], T], attempt: Attempt, context: WorkerContext
-) -> T | None:
+def _transfer(operation: Callable[[float], T], context: WorkerContext) -> T | None:
     """Move data to or from the store, through any outage. Returns None if the worker must stop.
 
-    An error alone does not tell an outage from a refusal: Redis hangs up on a value that is too
-    large. So after each error the lease is renewed, which is a small write. If that works every
-    time, the fault lies with the operation, and `_Refused` is raised.
+    Raises `_Refused` if the store is there and will not have it.
     """
-    failures = 0
+    tries = _Tries()
     while True:
         try:
-            return operation(_PATIENCE[failures])
+            return operation(tries.patience)
         except RedisError as error:
-            cause = f"{str(error)[:200].rstrip('.')}."
-        try:
-            context.attempts.report(attempt)
-        except RedisError:
-            failures = 0
-            if context.with_retries(lambda: context.attempts.report(attempt)) is None:
-                return None
-        else:
-            failures += 1
-            if failures == len(_PATIENCE):
-                raise _Refused(cause)
+            if tries.is_refused_after(error):
+                raise _Refused(f"{str(error)[:200].rstrip('.')}.") from None
+            if not is_refusal(error):
+                context.log_store_status(error)
+                if context.stopping:
+                    return None
+            context.pause()

@@ -8,6 +8,7 @@ from importlib.metadata import version
 
 from fastapi import FastAPI
 
+from mlclique.jobs.async_connection import AsyncConnection
 from mlclique.jobs.record import UsageLimits
 from mlclique.jobs.store import Store
 from mlclique.runtime.settings import Settings
@@ -15,7 +16,7 @@ from mlclique.runtime.settings import Settings
 from ..web import router as page
 from .access import digest_of
 from .background.changes import JobChanges
-from .background.upkeep import keep_running, run_audit, run_upkeep
+from .background.upkeep import follow_primary, keep_running, run_audit, run_upkeep
 from .background.webhooks import deliver_webhooks
 from .context import Context, OwnWorkers
 from .middleware import CloseAfterUnreadBody
@@ -23,6 +24,7 @@ from .problems import add_error_handlers
 from .query import WarnOfUnknownParameters
 from .routes import browser, events, exports, graphs, health, jobs, names, reading, usage
 from .sharing.offload import Offload
+from .sharing.open_graphs import OpenGraphs
 from .sharing.reads import LargeReads
 from .spec import build_spec
 
@@ -66,10 +68,14 @@ def create_context(settings: Settings, own_workers: Iterable[str]) -> Context:
     assert settings.redis_url
     offload = Offload()
     limits = UsageLimits(**settings.model_dump(include=set(UsageLimits.model_fields)))
-    store = Store(settings.redis_url, settings.max_queued_jobs, limits)
+    connection = AsyncConnection(
+        settings.redis_url, settings.max_connections, settings.min_replicas
+    )
+    store = Store(connection, settings.max_queued_jobs, limits)
     owners = {digest_of(key): owner for key, owner in settings.owners_by_key.items()}
     changes, reads, workers = JobChanges(store), LargeReads(store), OwnWorkers(own_workers)
-    return Context(settings, owners, store, changes, offload, reads, workers)
+    graphs = OpenGraphs(offload, reads)
+    return Context(settings, owners, store, changes, offload, reads, graphs, workers)
 
 
 @asynccontextmanager
@@ -80,6 +86,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     loops: dict[str, Callable[[], Awaitable[None]]] = {
         "changes": context.changes.listen,
         "upkeep": partial(run_upkeep, store, settings.retention_seconds),
+        "primary": partial(follow_primary, store),
         "audit": partial(run_audit, store),
     }
     if settings.webhook_host_names:
@@ -89,4 +96,4 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     for task in tasks:
         task.cancel()
     await asyncio.wait(tasks, timeout=1)
-    await store.connection.close()
+    await store.connection.pool.close()

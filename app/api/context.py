@@ -1,5 +1,6 @@
 """The objects that all routes share, and the parameter type by which a route gets them."""
 
+import shutil
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Annotated
@@ -7,10 +8,11 @@ from typing import Annotated
 from fastapi import Depends, Request
 
 from mlclique.jobs.store import Store
-from mlclique.runtime.settings import Settings
+from mlclique.runtime.settings import FULL_DISK_BYTES, Settings
 
 from .background.changes import JobChanges
 from .sharing.offload import Offload
+from .sharing.open_graphs import OpenGraphs
 from .sharing.reads import LargeReads
 
 
@@ -44,7 +46,16 @@ class Context:
     changes: JobChanges
     offload: Offload
     reads: LargeReads
+    graphs: OpenGraphs
     own_workers: OwnWorkers
+
+    def disk_fault(self) -> str | None:
+        """What to say if the embedded store's disk is full. The store itself can only stop."""
+        folder = self.settings.data_dir.expanduser() / "store"
+        is_embedded = str(self.settings.redis_url).startswith("unix:") and folder.is_dir()
+        if is_embedded and shutil.disk_usage(folder).free < FULL_DISK_BYTES:
+            return "The disk that holds the store is full. The operator must make room."
+        return None
 
 
 async def _context(request: Request) -> Context:

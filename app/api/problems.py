@@ -171,11 +171,13 @@ def add_error_handlers(app: FastAPI) -> None:
         return problem(error.status_code, error.detail, error.headers)
 
     @app.exception_handler(RedisError)
-    async def store_unavailable(_: Request, error: RedisError) -> Response:
+    async def store_unavailable(request: Request, error: RedisError) -> Response:
         if isinstance(error, OutOfMemoryError):
             detail = "The store is full. Delete jobs or graphs, or try again later."
             return problem(503, detail, {"Retry-After": "30"})
         log("store refused a request", logging.WARNING, cause=str(error)[:200])
+        if cause := request.app.state.context.disk_fault():
+            return problem(503, cause, {"Retry-After": "30"})
         if is_outage(error):
             return problem(503, f"{explain(error)} Try again shortly.", {"Retry-After": "1"})
         return problem(503, f"{explain(error)} The operator must see to it.", {"Retry-After": "30"})

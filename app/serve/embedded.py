@@ -21,6 +21,7 @@ from redis import RedisError
 
 from mlclique.errors import SetupError
 from mlclique.jobs.connection import connect
+from mlclique.runtime.settings import FULL_DISK_BYTES
 
 from .child import Child, stop_all
 
@@ -28,7 +29,6 @@ _CORRUPT_LOG = re.compile("reading the append only file|AOF loading aborted|FATA
 """What the server logs for damaged data. A cut-off log or a full disk needs only a restart."""
 _FOREIGN_LOG = re.compile("Can't handle RDB format version|Unknown RDB|Can't handle foreign")
 """What it logs for a sound snapshot in a format that it does not know."""
-_FULL_DISK_BYTES = 2**20
 _MAX_SOCKET_PATH = 100
 _LOCK_SECONDS = 2
 """How long to wait for the lock: the store of a `serve` that was just killed may hold it."""
@@ -81,7 +81,7 @@ class EmbeddedStore:
 
     def _last_words(self) -> str:
         """Why the server has stopped. On a full disk, it could not write that into its log."""
-        if shutil.disk_usage(self._folder).free < _FULL_DISK_BYTES:
+        if shutil.disk_usage(self._folder).free < FULL_DISK_BYTES:
             return f"The disk that holds {self._folder} is full."
         return " ".join(self._log.read_text(errors="replace").splitlines()[-3:])
 

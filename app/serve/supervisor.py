@@ -1,5 +1,6 @@
 """Starts the processes of the service, keeps them running, and stops them in order."""
 
+import logging
 import os
 import resource
 import secrets
@@ -43,6 +44,8 @@ def serve(settings: Settings) -> None:
         listener = stack.enter_context(listen(settings))
         store = None
         if not settings.redis_url:
+            if settings.min_replicas:
+                raise SetupError("min_replicas needs redis_url: the embedded store has no replica.")
             store = stack.enter_context(embedded_store(settings.data_dir, settings.max_store_bytes))
             settings = settings.model_copy(update={"redis_url": store.url})
         await_store(str(settings.redis_url), store, lambda: bool(signals))
@@ -50,6 +53,9 @@ def serve(settings: Settings) -> None:
             store.make_portable()
         else:
             warn_of_unsafe_settings(str(settings.redis_url))
+            if settings.max_store_bytes:
+                instead = f"maxmemory {int(settings.max_store_bytes)}"
+                log("max_store_bytes limits only the embedded store", logging.WARNING, set=instead)
 
         children: list[Child] = []
         stack.callback(stop_all, children, 4)

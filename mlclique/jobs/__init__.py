@@ -5,7 +5,7 @@ script in `lua/`, which `schema` assembles. `submission` is a request for a job,
 the models that the API returns. `stored`, `results` and `packing` have the forms in which jobs,
 results and graphs are kept.
 
-`connection` makes the clients of a store, and `async_connection` holds those of the API. `fitness`
-checks a store, and `migration` copies one into another.
+`connection` makes a blocking client of a store, and `async_connection` the API's, on a `pool`. Both
+may find the primary through `sentinels`. `fitness` checks a store, and `migration` copies one.
 `rq_adapter` is the only module that imports RQ.
 """

@@ -1,20 +1,22 @@
 """Connects to the store at an address, and puts the store's errors in words."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Self
 from urllib.parse import unquote
 
 import redis
-import redis.asyncio
 import redis.asyncio.connection
-import redis.asyncio.retry
 import redis.connection
 import redis.retry
 from redis.backoff import NoBackoff
 
 from ..errors import SetupError
+from .sentinels import Host, SentinelPasswordError, Sentinels, require_primary
 
+REFUSABLE_BYTES = 2**20
+"""The least to which Redis can be told to limit a request. It never refuses a smaller one."""
 TIMEOUT_SECONDS = 3
 RECONNECT_SECONDS = 10
 """How often connections are replaced. After a failover, a name or a proxy leads to the new primary,
@@ -27,7 +29,6 @@ _SENTINEL_URL = re.compile(
 _HOST = re.compile(r"(?:\[([0-9a-fA-F:.]+)\]|([^:\s]+))(?::(\d{1,5}))?")
 _SENTINEL_PORT = 26379
 _SENTINEL_SECONDS = 0.5
-_POOL_SIZE = 64
 _FIXED_OPTIONS = {"decode_responses": False, "protocol": 2, "encoding": "utf-8"}
 """Our code expects replies in this form, so these override any options in the URL."""
 _TEMPORARY_FAULTS = {
@@ -42,14 +43,31 @@ _TEMPORARY_FAULTS = {
 """The error codes of temporary faults, and what each says about the store."""
 
 
+class HungUpError(redis.ConnectionError):
+    """The store had taken a connection, and closed it in the middle of a request.
+
+    That is how Redis refuses a request that is too large, and all that a client may learn of it.
+    A store that can't be connected to has refused nothing.
+    """
+
+    @classmethod
+    def if_meant_by(cls, error: redis.RedisError) -> redis.RedisError:
+        """This kind of error, if that is what the error of a request on a connection means."""
+        is_closed = type(error) is redis.ConnectionError or str(error).startswith("Protocol error")
+        return cls(str(error)) if is_closed else error
+
+
+class TooFewReplicasError(redis.ConnectionError):
+    """Fewer replicas than `min_replicas` have confirmed a write in time."""
+
+
 @dataclass(frozen=True)
-class _Address:
-    """A store's URL, taken apart. With Sentinel, `name` is that of the primary it watches."""
+class Address:
+    """A store's URL, taken apart. `options` are those of one connection."""
 
     options: dict[str, Any] = field(repr=False)
-    sentinels: list[tuple[str, int]]
-    sentinel_options: dict[str, Any] = field(repr=False)
-    name: str
+    max_connections: int | None
+    sentinels: Sentinels | None = None
 
     @classmethod
     def parse(cls, url: str, library: Any, timeout: float) -> Self:
@@ -60,7 +78,7 @@ class _Address:
                 sentinels = [_sentinel(host) for host in parts["hosts"].split(",")]
                 url = f"{parts['scheme']}://{parts['login'] or ''}primary{parts['rest']}"
                 name = unquote(parts["name"])
-            options = dict(library.connection.parse_url(url))
+            options: dict[str, Any] = dict(library.connection.parse_url(url))
         except ValueError:  # Its own message is dropped, since that may quote the password.
             raise SetupError(
                 "The Redis URL must look like redis://:password@host:6379/0, or like "
@@ -68,45 +86,54 @@ class _Address:
             ) from None
         timeouts = {"socket_timeout": timeout, "socket_connect_timeout": 1}
         options = timeouts | options | _FIXED_OPTIONS
+        options.pop("timeout", None)  # That of a pool.
+        most: Any = options.pop("max_connections", None)
+        if most is not None and most < 2:
+            raise SetupError("max_connections in the Redis URL must be at least 2.")
         if not sentinels:
-            return cls(options, [], {}, "")
+            return cls(options, most)
         del options["host"]
-        if options.pop("connection_class", None):
-            options["ssl"] = True
         sentinel_options = {
             **{option: value for option, value in options.items() if option.startswith("ssl")},
             **dict.fromkeys(timeouts, _SENTINEL_SECONDS),
+            "ssl": "connection_class" in options,
             "username": options.pop("sentinel_username", None),
             "password": options.pop("sentinel_password", None),
             "protocol": 2,
         }
-        return cls(options, sentinels, sentinel_options, name)
+        return cls(options, most, Sentinels(sentinels, name, sentinel_options))
 
 
-def _sentinel(text: str) -> tuple[str, int]:
+def _sentinel(text: str) -> Host:
     if not (host := _HOST.fullmatch(text)):
         raise ValueError(text)
     return host[1] or host[2], int(host[3] or _SENTINEL_PORT)
 
 
-class _WaitingSentinelPool(  # type: ignore[misc]
-    redis.asyncio.SentinelConnectionPool, redis.asyncio.BlockingConnectionPool
-):
-    """A pool that finds the primary through Sentinel, and waits when all connections are in use."""
-
-
 def connect(url: str, timeout: float = TIMEOUT_SECONDS) -> Any:
-    """Make a blocking client that fails fast.
+    """Make a blocking client that fails fast. It opens a connection for each thread that uses it.
 
     It tries once more, on a new connection, if the old one is broken or leads to a replica.
     """
-    address = _Address.parse(url, redis, timeout)
+    address = Address.parse(url, redis, timeout)
+    sentinels = address.sentinels
+
+    def greet(connection: Any) -> None:
+        """Hear from the store that it has taken the connection."""
+        connection.on_connect()
+        connection.send_command("HELLO")
+        with suppress(redis.ResponseError):  # A proxy may not know the command.
+            greeting = connection.read_response()
+            if sentinels:
+                require_primary(greeting)
+
     retry = redis.retry.Retry(NoBackoff(), 1, (redis.ConnectionError, redis.ReadOnlyError))
-    if address.sentinels:
-        sentinel = redis.Sentinel(address.sentinels, sentinel_kwargs=address.sentinel_options)
-        client = sentinel.master_for(address.name, retry=retry, **address.options)
+    options: dict[str, Any] = address.options | {"retry": retry, "redis_connect_func": greet}
+    if sentinels:
+        is_encrypted = options.pop("connection_class", None) is not None
+        client = sentinels.master_for(sentinels.name, ssl=is_encrypted, **options)
     else:
-        client = redis.Redis.from_pool(redis.ConnectionPool(retry=retry, **address.options))
+        client = redis.Redis.from_pool(redis.ConnectionPool(**options))
     try:  # Only a connection checks its options. This one is made for that, and is never opened.
         client.connection_pool.connection_class(**client.connection_pool.connection_kwargs)
     except TypeError as error:
@@ -115,23 +142,12 @@ def connect(url: str, timeout: float = TIMEOUT_SECONDS) -> Any:
     return client
 
 
-def connect_async(url: str, timeout: float) -> Any:
-    """Make a client for an event loop. It tries once more if a connection is broken."""
-    address = _Address.parse(url, redis.asyncio, timeout)
-    retry = redis.asyncio.retry.Retry(NoBackoff(), 1, (redis.ConnectionError,))
-    options: dict[str, Any] = address.options | {
-        "retry": retry,
-        "max_connections": _POOL_SIZE,
-        "timeout": timeout,
-    }
-    if not address.sentinels:
-        return redis.asyncio.Redis.from_pool(redis.asyncio.BlockingConnectionPool(**options))
-    sentinel = redis.asyncio.Sentinel(address.sentinels, sentinel_kwargs=address.sentinel_options)
-    return sentinel.master_for(address.name, connection_pool_class=_WaitingSentinelPool, **options)
-
-
-def uses_sentinel(url: str) -> bool:
-    return _SENTINEL_URL.fullmatch(url) is not None
+def is_refusal(error: redis.RedisError) -> bool:
+    """Whether the error is about the request alone, and not about the state of the store."""
+    if isinstance(error, HungUpError):
+        return True
+    of_store = ("UNFIT", "NOPERM", "OOM", *_TEMPORARY_FAULTS)
+    return isinstance(error, redis.ResponseError) and error.status_code not in of_store
 
 
 def is_outage(error: redis.RedisError) -> bool:
@@ -145,6 +161,12 @@ def is_outage(error: redis.RedisError) -> bool:
 def explain(error: redis.RedisError) -> str:
     """Say what is wrong with the store. It names no host, so that any caller may be told."""
     text = str(error)
+    if isinstance(error, SentinelPasswordError):
+        return "A Sentinel refused the password. Check sentinel_password in the Redis URL."
+    if isinstance(error, TooFewReplicasError):
+        return "The store has too few replicas to keep new work safe (the setting min_replicas)."
+    if isinstance(error, redis.exceptions.MaxClientsReachedError):
+        return "The store takes no more connections (its setting maxclients)."
     if isinstance(error, redis.AuthenticationError):
         return "The store refused the password. Check the user and the password in the Redis URL."
     if isinstance(error, redis.OutOfMemoryError):

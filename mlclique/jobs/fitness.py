@@ -58,13 +58,22 @@ def warn_of_unsafe_settings(url: str) -> None:
                 log("Redis may lose accepted jobs", logging.WARNING, set=f"{name} {value}")
 
 
+def eviction_policy(redis: Any) -> str | None:
+    """The policy by which the store drops jobs when it is full, if it tells of one."""
+    settings = _settings(redis)
+    policy = settings.get("maxmemory-policy", "")
+    return policy if policy.startswith("allkeys") and settings.get("maxmemory") != "0" else None
+
+
 def _settings(redis: Any) -> dict[str, str]:
-    """The settings that matter for durability. A hosted Redis refuses CONFIG, but INFO has two."""
+    """The settings that matter for durability. A hosted Redis refuses CONFIG, but INFO has most."""
     info, settings = _info(redis), {}
     if "aof_enabled" in info:
         settings["appendonly"] = "yes" if info["aof_enabled"] else "no"
     if "maxmemory_policy" in info:
         settings["maxmemory-policy"] = info["maxmemory_policy"]
+    if "maxmemory" in info:
+        settings["maxmemory"] = str(info["maxmemory"])
     with suppress(ResponseError):
         settings |= redis.config_get(*_SAFE_SETTINGS)
     return settings

@@ -14,7 +14,7 @@ from redis import RedisError
 
 from ..errors import SetupError
 from .connection import connect, explain
-from .fitness import probe_store
+from .fitness import eviction_policy, probe_store, warn_of_unsafe_settings
 from .schema import FORMAT, key, script
 
 _TIMEOUT_SECONDS = 600
@@ -24,6 +24,8 @@ _UPKEEP_SECONDS = 2.5
 _STATE = key("service")
 _NOT_COPIED = {key(name).encode() for name in ("service", "upkeep", "workers", "changes", "work")}
 """These keys are about running processes, and not about jobs."""
+_RECORDS = (b"job", b"graph", b"blob", b"idempotency", b"webhooks", b"metrics")
+"""The kinds of keys that the upkeep can't make again."""
 
 
 def copy_store(source_url: str, target_url: str) -> tuple[int, int]:
@@ -39,6 +41,7 @@ def copy_store(source_url: str, target_url: str) -> tuple[int, int]:
             _prepare_target(target, target_url)
             before = source.get(key("upkeep"))
             kinds = _copy_keys(source, target)
+            _require_all(target, kinds)
             if source.get(key("upkeep")) != before:
                 raise SetupError("A service was started on the source. Stop it, and copy again.")
             target.hdel(_STATE, "migrating")
@@ -47,6 +50,19 @@ def copy_store(source_url: str, target_url: str) -> tuple[int, int]:
     except RedisError as error:
         raise SetupError(f"The copy is not complete. {explain(error)} Run it again.") from None
     return kinds[b"job"], kinds[b"graph"]
+
+
+def _require_all(target: Any, copied: Counter[bytes]) -> None:
+    """Count in the target, which may have dropped keys that it took."""
+    found = Counter(name.split(b":")[1] for name in set(_keys(target, "*")))
+    for kind in _RECORDS:
+        if found[kind] < copied[kind]:
+            target.hset(_STATE, "migrating", 1)  # It may have dropped this mark too.
+            raise SetupError(
+                f"The copy is not complete: of {copied[kind]:,} keys of the kind {kind.decode()}, "
+                f"the target has kept {found[kind]:,}. Give it more memory and maxmemory-policy "
+                "noeviction, and run this again."
+            )
 
 
 def _check_source(source: Any) -> None:
@@ -60,6 +76,12 @@ def _check_source(source: Any) -> None:
 
 def _prepare_target(target: Any, url: str) -> None:
     """Make sure that nothing in the target is lost, mark it as unfinished, and empty it."""
+    if policy := eviction_policy(target):
+        raise SetupError(
+            f"The target drops keys when it is full: its maxmemory-policy is {policy}. "
+            "Set that to noeviction."
+        )
+    warn_of_unsafe_settings(url)
     if not target.hexists(_STATE, "migrating"):
         if any(next(_keys(target, kind, "*"), None) for kind in ("job", "graph")):
             raise SetupError(

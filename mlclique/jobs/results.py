@@ -133,7 +133,7 @@ def array_pieces(items: Iterable[Iterable[Piece]]) -> Iterator[Piece]:
 class StoredClique:
     """One clique of a stored result of any format. The result itself is one too."""
 
-    def __init__(self, fields: _Fields, table: list[bytes] | None) -> None:
+    def __init__(self, fields: _Fields, table: list[Raw] | None) -> None:
         self._fields, self._table = fields, table
 
     @classmethod
@@ -142,7 +142,7 @@ class StoredClique:
         if "table" not in fields:
             return cls(fields, None)
         table = msgspec.json.decode(fields.pop("table"), type=list[Raw])
-        return cls(fields, [bytes(name) for name in table])
+        return cls(fields, table)
 
     def cliques(self, name: str) -> list["StoredClique"]:
         """The cliques in one of a result's lists, such as `frontier`."""
@@ -209,7 +209,7 @@ class StoredClique:
         """The JSON of each name in one of the clique's lists."""
         assert self._table is not None
         positions = msgspec.json.decode(self._fields[field])
-        return [self._table[position] for position in positions or ()]
+        return [bytes(self._table[position]) for position in positions or ()]
 
     def _columns(self) -> dict[str, _Column]:
         return msgspec.json.decode(self._fields["edges"], type=dict[str, _Column])

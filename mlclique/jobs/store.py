@@ -66,6 +66,11 @@ def _graph_arguments(graph: PackedGraph, seed: bytes | None = None) -> _GraphArg
     return _GraphArguments(graph_id, summary, graph.digest, graph.data)
 
 
+def _pairs(flat: list[bytes]) -> dict[bytes, bytes]:
+    """A reply in which names and values alternate."""
+    return dict(zip(flat[::2], flat[1::2], strict=True))
+
+
 class Store:
     """The operations of the API on the store.
 
@@ -73,12 +78,12 @@ class Store:
     data also if it is full.
     """
 
-    def __init__(self, url: str, max_queued: int, limits: UsageLimits) -> None:
+    def __init__(self, connection: AsyncConnection, max_queued: int, limits: UsageLimits) -> None:
         self.limits = limits
         self._max_queued = max_queued
-        self.connection = AsyncConnection(url)
+        self.connection = connection
         self._run, self._add = self.connection.run, self.connection.add
-        self._redis, self._bulk = self.connection.redis, self.connection.bulk
+        self._call, self._fetch = self.connection.call, self.connection.fetch
 
     async def submit(
         self, owner: str, request: Submission, idempotency_key: str | None
@@ -110,7 +115,7 @@ class Store:
     async def whole_job(self, job: StoredJob, *, with_result: bool) -> StoredJob | None:
         """Fetch a job again, however large it is. Returns None if it is gone."""
         names = [*SMALL_FIELDS, "options", "graph", *(["result"] if with_result else [])]
-        values = await self._bulk.hmget(key("job", job.id), names)
+        values = await self._fetch("HMGET", key("job", job.id), *names)
         whole = StoredJob.of(zip(names, values, strict=True))
         return whole if whole.is_whole else None
 
@@ -141,21 +146,24 @@ class Store:
     async def history(self, job: StoredJob, after: int) -> AsyncIterator[StoredJob]:
         """The job's earlier states since the revision `after`: one for each result still kept."""
         stream = key("events", job.id)
-        while events := await self._redis.xrange(
-            stream, after + 1, job.revision - 1, _EVENTS_AT_ONCE
+        while after + 1 < job.revision and (
+            events := await self._call(
+                "XRANGE", stream, after + 1, job.revision - 1, "COUNT", _EVENTS_AT_ONCE
+            )
         ):
             for place, event in events:
                 after = int(place.split(b"-")[0])
-                yield job.as_of(after, event)
+                yield job.as_of(after, _pairs(event))
 
     async def changes(self) -> AsyncIterator[tuple[str, bool]]:
         """Follow all jobs. Yields the id of each that changes, and whether it has ended."""
-        newest = await self._redis.xrevrange(key("changes"), count=1)
+        newest = await self._call("XREVRANGE", key("changes"), "+", "-", "COUNT", 1)
         last = newest[0][0] if newest else b"0"
         while True:
-            for _, entries in await self._redis.xread({key("changes"): last}, block=1000):
+            read = await self._call("XREAD", "BLOCK", 1000, "STREAMS", key("changes"), last)
+            for _, entries in read or ():
                 last = entries[-1][0]
-                for _, change in entries:
+                for change in (_pairs(fields) for _, fields in entries):
                     yield change[b"job"].decode(), change[b"ended"] == b"1"
 
     async def cancel(self, owner: str, job_id: str, *, force: bool) -> None:
@@ -188,8 +196,8 @@ class Store:
         return summaries, int(float(last)) if last else None
 
     async def _graph_field(self, owner: str, graph_id: str, name: str) -> bytes | None:
-        found, removed, value = await self._redis.hmget(
-            key("graph", graph_id), "owner", "removed", name
+        found, removed, value = await self._call(
+            "HMGET", key("graph", graph_id), "owner", "removed", name
         )
         return value if found == owner.encode() and not removed else None
 
@@ -200,12 +208,12 @@ class Store:
     async def graph_size(self, owner: str, graph_id: str) -> int:
         """The length of a graph's packed bytes, or 0 if this owner has no such graph."""
         blob = await self._graph_field(owner, graph_id, "blob")
-        return int(await self._redis.hstrlen(blob, "data")) if blob else 0
+        return int(await self._call("HSTRLEN", blob, "data")) if blob else 0
 
     async def graph_data(self, owner: str, graph_id: str) -> bytes | None:
         """Fetch a graph's packed bytes. Returns None if this owner has no such graph."""
         blob = await self._graph_field(owner, graph_id, "blob")
-        return await self._bulk.hget(blob, "data") if blob else None
+        return await self._fetch("HGET", blob, "data") if blob else None
 
     async def delete_graph(self, owner: str, graph_id: str) -> bool:
         """Remove a graph, sparing the jobs that need it. Returns whether the owner had it."""
@@ -226,11 +234,11 @@ class Store:
     async def upkeep(self, retention_seconds: float) -> None:
         """Requeue the jobs whose leases lapsed, repair the queue, and remove what has expired."""
         await self._run("change", "limit_running", self.limits.max_running_jobs_per_owner or 0)
-        log_notes(await self._run("change", "upkeep", ""))
-        more = True
-        while more:
-            more, notes = await self._run("change", "expire", round(retention_seconds * 1000))
-            log_notes(notes)
+        for operation in (("upkeep", ""), ("expire", round(retention_seconds * 1000))):
+            more = True
+            while more:
+                more, notes = await self._run("change", *operation)
+                log_notes(notes)
 
     async def audit(self, cursor: int) -> int:
         """Make the indexes agree with a batch of records. A round starts and ends at cursor 0."""
@@ -245,7 +253,7 @@ class Store:
 
     async def statistics(self) -> Statistics:
         *counts, workers, flat = await self._run("read", "statistics")
-        counters = dict(zip(map(bytes.decode, flat[::2]), map(float, flat[1::2]), strict=True))
+        counters = {name.decode(): float(value) for name, value in _pairs(flat).items()}
         queued, startable, running, stored, webhooks = counts
         names = [name.decode() for name in workers]
         return Statistics(queued, startable, running, stored, webhooks, names, counters)
@@ -253,7 +261,8 @@ class Store:
     async def memory(self) -> tuple[int, int] | None:
         """Redis's used bytes and its limit, which is 0 for none. None if it refuses INFO."""
         try:
-            info = await self._redis.info("memory")
+            info = await self._call("INFO", "memory")
         except ResponseError:
             return None
-        return info["used_memory"], info.get("maxmemory", 0)
+        figures = dict(line.partition(b":")[::2] for line in info.splitlines())
+        return int(figures[b"used_memory"]), int(figures.get(b"maxmemory", 0))

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from time import monotonic
 from typing import Self
 
 import msgspec
@@ -11,7 +12,7 @@ from msgspec import Raw
 from .record import ENDED
 from .results import Piece, StoredClique, object_pieces
 
-_CHUNK_BYTES = 2**16
+_CHUNK_BYTES, _LEAST_CHUNK_BYTES, _CHUNK_SECONDS = 2**16, 2**13, 0.002
 
 
 @dataclass(frozen=True)
@@ -107,14 +108,18 @@ class StoredJob:
 
 
 def chunks_of(pieces: Iterable[Piece]) -> Iterator[bytes]:
-    """Join short pieces and split long ones, so that each chunk is quick to make and to send."""
-    chunk = bytearray()
+    """Join short pieces and split long ones, so that each chunk is quick to make and to send.
+
+    Where the pieces are slow to make, as the rows of a CSV file are, the chunks are shorter.
+    """
+    chunk, due = bytearray(), monotonic() + _CHUNK_SECONDS
     for piece in pieces:
         view = memoryview(piece)
         for start in range(0, len(view), _CHUNK_BYTES):
             chunk += view[start : start + _CHUNK_BYTES]
-            if len(chunk) >= _CHUNK_BYTES:
+            size = len(chunk)
+            if size >= _CHUNK_BYTES or (size >= _LEAST_CHUNK_BYTES and monotonic() > due):
                 yield bytes(chunk)
-                chunk.clear()
+                chunk, due = bytearray(), monotonic() + _CHUNK_SECONDS
     if chunk:
         yield bytes(chunk)

@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
+from itertools import pairwise
 from pathlib import Path, PurePosixPath
 
 _ROOT = Path("/")
@@ -37,13 +38,13 @@ def cpu_limit() -> int | None:
 @cache
 def memory_limit() -> int | None:
     """The bytes that this process and its neighbours may use. None if there is no limit."""
-    limits = [
-        int(word)
-        for folder in _folders("memory")
-        for name in ("memory.max", "memory.limit_in_bytes")
-        for word in _words(folder / name)
-        if word.isdecimal() and int(word) < _NO_LIMIT
-    ]
+    words = []
+    for folder in _folders("memory"):
+        words += _words(folder / "memory.max") + _words(folder / "memory.limit_in_bytes")
+        # In version 1, this alone shows the limit of a parent group that the container can't see.
+        statistics = dict(pairwise(_words(folder / "memory.stat")))
+        words.append(statistics.get("hierarchical_memory_limit", ""))
+    limits = [int(word) for word in words if word.isdecimal() and int(word) < _NO_LIMIT]
     return min(limits, default=None)
 
 

@@ -12,6 +12,8 @@ from ..errors import SetupError
 from ..limits import Limits
 
 STORE_URL = re.compile(r"(rediss?(\+sentinel)?|unix)://")
+FULL_DISK_BYTES = 2**20
+"""With less room than this, the disk of `data_dir` counts as full."""
 
 _PREFIX = "MLCLIQUE_"
 _DAY = 24 * 3600
@@ -41,6 +43,8 @@ class Settings(BaseSettings):
     workers: int = Field(default=2, ge=0)
     data_dir: Path = Path(".mlclique")
     redis_url: str | None = Field(default=None, repr=False)
+    min_replicas: int = Field(default=0, ge=0)
+    max_connections: int | None = Field(default=None, ge=2)
     max_store_bytes: ByteSize = ByteSize(0)
 
     api_keys: SecretStr = SecretStr("")
@@ -63,6 +67,7 @@ class Settings(BaseSettings):
     max_queued_jobs_per_owner: int | None = Field(default=None, gt=0)
     max_running_jobs_per_owner: int | None = Field(default=None, gt=0)
     max_store_bytes_per_owner: ByteSize | None = Field(default=None, gt=0)
+    max_waiters_per_owner: int = Field(default=10_000, gt=0)
     retention_seconds: float = Field(default=30 * _DAY, gt=0)
 
     log_format: Literal["auto", "json", "text"] = "auto"

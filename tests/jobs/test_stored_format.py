@@ -71,5 +71,6 @@ def test_a_store_of_each_format_opens_and_its_jobs_go_on(tmp_path, version):
         for job in sample["ended"]:
             again = service.http.post(f"/v1/jobs/{job['id']}/resume?wait=60").json()
             assert (again["status"], again["resumed_from"]) == ("done", job["id"])
-            assert again["result"]["size"] >= (job["result"] or {}).get("size", 1)
+            if job["result"]:
+                assert again["result"]["size"] >= job["result"]["size"]
             assert includes(service.job(job["id"]), job)

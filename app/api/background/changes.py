@@ -1,31 +1,40 @@
-"""Lets requests wait for a job to change. One reader of the store's changes serves them all."""
+"""Lets requests wait for a job to change. All that wait for one job share each read of it."""
 
 import asyncio
-import time
-from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+import copy
+from collections import Counter, defaultdict
+from contextlib import suppress
+from dataclasses import dataclass, field
 
 from mlclique.jobs.store import Store
 from mlclique.jobs.stored import StoredJob
 
-_RECHECK_SECONDS = 2
-"""A notification is lost if the connection breaks, so a waiter also reads its job this often."""
+_RECHECK_SECONDS, _RECHECKS_PER_SECOND = 2, 250
+"""A notification is lost if the connection breaks, so each job is also read this often, or less
+often where there are many."""
 
 
-class Waiter:
-    """One request's wait for a job. It is woken when the job may have changed."""
+@dataclass(eq=False)
+class _Waiter:
+    """One request's wait for a job's end or, with `seen`, for any other revision than that."""
 
-    def __init__(self, only_at_end: bool) -> None:
-        self.only_at_end = only_at_end
-        self.woken = asyncio.Event()
+    seen: int | None
+    answer: asyncio.Future[StoredJob | None] = field(default_factory=asyncio.Future)
+    is_due: bool = False
 
-    async def sleep(self, seconds: float = _RECHECK_SECONDS) -> None:
-        """Sleep until woken, for at most `seconds`, and never longer than between two checks."""
-        with suppress(TimeoutError):
-            async with asyncio.timeout(min(seconds, _RECHECK_SECONDS)):
-                await self.woken.wait()
-        self.woken.clear()
+    def takes(self, job: StoredJob) -> bool:
+        return self.is_due or self.seen not in (None, job.revision)
+
+
+@dataclass
+class _Watch:
+    """The requests that wait for one job."""
+
+    waiters: dict[_Waiter, None] = field(default_factory=dict)
+    """In the order of their arrival."""
+    wants_progress: bool = False
+    is_stale: asyncio.Event = field(default_factory=asyncio.Event)
+    reader: asyncio.Task[None] | None = None
 
 
 class JobChanges:
@@ -33,48 +42,82 @@ class JobChanges:
 
     def __init__(self, store: Store) -> None:
         self.closing = False
+        self.waiting = Counter[str]()
+        """How many requests of each owner wait."""
         self._store = store
-        self._waiters: defaultdict[str, set[Waiter]] = defaultdict(set)
+        self._watches: defaultdict[str, dict[str, _Watch]] = defaultdict(dict)
 
     async def listen(self) -> None:
-        """Receive notifications until the store fails. The waiters then look for themselves."""
+        """Receive notifications until the store fails. Each job is then read again."""
         try:
             async for job_id, ended in self._store.changes():
-                for waiter in self._waiters.get(job_id, ()):
-                    if ended or not waiter.only_at_end:
-                        waiter.woken.set()
+                for watch in self._watches.get(job_id, {}).values():
+                    if ended or watch.wants_progress:
+                        watch.is_stale.set()
         finally:
-            self._wake_all()
+            self._read_all()
 
     def close(self) -> None:
         """Make every waiting request answer now, because the API is shutting down."""
         self.closing = True
-        self._wake_all()
+        self._read_all()
 
-    def _wake_all(self) -> None:
-        for waiters in self._waiters.values():
-            for waiter in waiters:
-                waiter.woken.set()
+    def _read_all(self) -> None:
+        for by_owner in self._watches.values():
+            for watch in by_owner.values():
+                watch.is_stale.set()
 
-    @contextmanager
-    def waiter(self, job_id: str, *, only_at_end: bool) -> Iterator[Waiter]:
-        """Register a waiter. Do so before reading the job, or a change between the two is lost."""
-        waiter = Waiter(only_at_end)
-        self._waiters[job_id].add(waiter)
+    async def wait(
+        self, owner: str, job_id: str, seconds: float, seen: int | None = None
+    ) -> StoredJob | None:
+        """Return the job once it has ended, or as it is after `seconds`. None if there is none.
+
+        With `seen`, it is returned as soon as it has another revision.
+        """
+        if not seconds or self.closing:
+            return await self._store.job(owner, job_id)
+        watch, waiter = self._watches[job_id].setdefault(owner, _Watch()), _Waiter(seen)
+        watch.waiters[waiter] = None
+        watch.reader = watch.reader or asyncio.create_task(self._read(watch, owner, job_id))
+        if seen is not None:
+            watch.wants_progress = True
+            watch.is_stale.set()
+
+        def fall_due() -> None:
+            waiter.is_due = True
+            watch.is_stale.set()
+
+        timer = asyncio.get_running_loop().call_later(seconds, fall_due)
+        self.waiting[owner] += 1
         try:
-            yield waiter
+            return await waiter.answer
         finally:
-            self._waiters[job_id].remove(waiter)
-            if not self._waiters[job_id]:
-                del self._waiters[job_id]
+            timer.cancel()
+            self.waiting[owner] -= 1
+            del watch.waiters[waiter]
 
-    async def until_ended(self, owner: str, job_id: str, seconds: float) -> StoredJob | None:
-        """Return the job once it has ended, or as it is after `seconds`. None if there is none."""
-        deadline = time.monotonic() + seconds
-        with self.waiter(job_id, only_at_end=True) as waiter:
-            while True:
+    async def _read(self, watch: _Watch, owner: str, job_id: str) -> None:
+        """Read the job whenever it may have changed, for as long as any request waits for it."""
+        while watch.waiters:
+            watch.is_stale.clear()
+            job, error, asking = None, None, list(watch.waiters)
+            try:
                 job = await self._store.job(owner, job_id)
-                left = deadline - time.monotonic()
-                if job is None or job.ended or left <= 0 or self.closing:
-                    return job
-                await waiter.sleep(left)
+            except Exception as raised:
+                error = raised
+            live = None if job is None or job.ended or self.closing else job
+            for waiter in asking:
+                if not waiter.answer.done() and (live is None or waiter.takes(live)):
+                    if error:
+                        waiter.answer.set_exception(copy.copy(error))
+                    else:
+                        waiter.answer.set_result(job)
+                    await asyncio.sleep(0)  # Other requests run between any two of the answers.
+            if live and watch.waiters:
+                seconds = max(_RECHECK_SECONDS, len(self._watches) / _RECHECKS_PER_SECOND)
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(seconds):
+                        await watch.is_stale.wait()
+        del self._watches[job_id][owner]
+        if not self._watches[job_id]:
+            del self._watches[job_id]

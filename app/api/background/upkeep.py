@@ -32,10 +32,16 @@ async def keep_running(name: str, loop: Callable[[], Awaitable[None]]) -> None:
         await asyncio.sleep(_RESTART_SECONDS)
 
 
+async def follow_primary(store: Store) -> None:
+    """Keep the connections with the store's present primary."""
+    while True:
+        await store.connection.pool.follow_primary()
+        await asyncio.sleep(0.2)
+
+
 async def run_upkeep(store: Store, retention_seconds: float) -> None:
     """Each second, requeue the jobs of dead workers, and remove what has expired."""
     while True:
-        await store.connection.follow_primary()
         await store.upkeep(retention_seconds)
         await asyncio.sleep(1)
 

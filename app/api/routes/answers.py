@@ -1,8 +1,8 @@
 """What the routes share: their parameters, and the answers that carry a job."""
 
-import asyncio
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Annotated
 
 from fastapi import HTTPException, Path, Query, Response
@@ -36,6 +36,20 @@ def found(job: StoredJob | None, job_id: str) -> StoredJob:
     return job
 
 
+def may_wait(owner: str, service: Context) -> bool:
+    """Whether one more of this owner's requests may wait for a job."""
+    return service.changes.waiting[owner] < service.settings.max_waiters_per_owner
+
+
+def refuse_if_too_many_wait(owner: str, service: Context) -> None:
+    if not may_wait(owner, service):
+        detail = (
+            f"{service.settings.max_waiters_per_owner:,} of your requests wait for jobs already "
+            "(the setting max_waiters_per_owner). Try later, or ask without waiting."
+        )
+        raise HTTPException(429, detail, {"Retry-After": "5"})
+
+
 def refuse_if_past_a_limit(admission: Admission, settings: Settings) -> None:
     """Raise the error for a job or a graph that the store had no place for."""
     most_bytes = f"{settings.max_store_bytes_per_owner or 0:,} bytes"
@@ -65,7 +79,7 @@ def refuse_if_past_a_limit(admission: Admission, settings: Settings) -> None:
 class JobResponse(Response):
     """An answer with a job's JSON, or a file of its clique, which is made as it is sent.
 
-    A large job is fetched only when its owner's turn has come, and is let go when it has been sent.
+    A large job is fetched only when its owner's turn has come.
     Other requests run between any two chunks. `write` gives the body for the whole job.
     """
 
@@ -83,6 +97,7 @@ class JobResponse(Response):
         self.status_code, self.media_type, self.background = status, media_type, None
         self.init_headers(headers)
         self._job_id, self._write = job.id, write
+        self._pace = partial(service.reads.pace, job.owner)
         self._whole = service.reads.whole(job, with_result=with_result)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -99,6 +114,6 @@ class JobResponse(Response):
         await send({"type": "http.response.start", **start})
         while following is not None:
             await send({"type": "http.response.body", "body": chunk, "more_body": True})
-            await asyncio.sleep(0)
+            await self._pace()
             chunk, following = following, next(chunks, None)
         await send({"type": "http.response.body", "body": chunk})

@@ -16,11 +16,11 @@ from mlclique.jobs.stored import StoredJob, chunks_of
 from ..access import Owner
 from ..context import Context, Service
 from ..problems import documented
-from .answers import Edges, JobId, found
+from .answers import Edges, JobId, found, refuse_if_too_many_wait
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
 
-_KEEP_ALIVE_SECONDS = 10
+_KEEP_ALIVE_SECONDS, _WAIT_SECONDS, _RETRY_SECONDS = 10, 5, 0.5
 
 
 @router.get(
@@ -32,7 +32,7 @@ _KEEP_ALIVE_SECONDS = 10
             "content": {"text/event-stream": {}},
         },
         204: {"description": "`Last-Event-ID` is that of the `end` event: there is no more."},
-        **documented(401, 403, 404, 422),
+        **documented(401, 403, 404, 422, 429),
     },
 )
 async def follow_job(
@@ -54,6 +54,7 @@ async def follow_job(
     The data of each event is the whole job. If the stream closes before `end`, open it again.
     While the store is away, the stream stays open and waits.
     """
+    refuse_if_too_many_wait(owner, service)
     seen = int(last_event_id or 0)
     with suppress(RedisError):  # Any status but 200 would close a browser's EventSource for good.
         job = found(await service.store.job(owner, job_id), job_id)
@@ -68,24 +69,24 @@ async def _stream(
 ) -> AsyncIterator[bytes]:
     """Yield an event for each revision after `seen`, until the job ends or is deleted."""
     last_sent = time.monotonic()
-    with service.changes.waiter(job_id, only_at_end=False) as waiter:
-        while not service.changes.closing:
-            with suppress(RedisError):  # The stream outlasts a restart of the store.
-                if (job := await service.store.job(owner, job_id)) is None:
-                    return
-                if job.revision != seen:
-                    async with aclosing(_events(service, job, seen, edges)) as chunks:
-                        async for revision, chunk in chunks:
-                            yield chunk
-                            seen = revision
-                            await asyncio.sleep(0)
-                    last_sent = time.monotonic()
-                if job.ended:
-                    return
-            if time.monotonic() - last_sent > _KEEP_ALIVE_SECONDS:
-                yield format_sse_event(comment="waiting")
+    while not service.changes.closing:
+        try:
+            if (job := await service.changes.wait(owner, job_id, _WAIT_SECONDS, seen)) is None:
+                return
+            if job.revision != seen:
+                async with aclosing(_events(service, job, seen, edges)) as chunks:
+                    async for revision, chunk in chunks:
+                        yield chunk
+                        seen = revision
+                        await service.reads.pace(owner)
                 last_sent = time.monotonic()
-            await waiter.sleep()
+            if job.ended:
+                return
+        except RedisError:  # The stream outlasts a restart of the store.
+            await asyncio.sleep(_RETRY_SECONDS)
+        if time.monotonic() - last_sent >= _KEEP_ALIVE_SECONDS:
+            yield format_sse_event(comment="waiting")
+            last_sent = time.monotonic()
 
 
 async def _events(

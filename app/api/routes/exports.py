@@ -211,7 +211,8 @@ async def get_job_xlsx(
     async with while_connected(request.receive), service.reads.whole(job) as read:
         whole = found(read, job_id)
         stored = _stored_result(whole)
-        fields = {name: whole.fields.get(name, b"") for name in ("name", "options", "stop_reason")}
+        names = "name", "options", "stop_reason"
+        fields = {name: bytes(whole.fields.get(name, b"")) for name in names}
         write = partial(_workbook, choice=choice, job=fields)
         book = await service.offload.run(owner, write, stored, len(stored), _WORKBOOK_ALLOWANCE)
     if isinstance(book, str):

@@ -35,8 +35,8 @@ class Readiness(Health):
     """The service works."""
 
     accepting: bool = Field(
-        description="Whether it takes new jobs. While the store or the queue is full, it does not, "
-        "and jobs can still be read and deleted."
+        description="Whether it takes new jobs. While the store or the queue is full, or replicas "
+        "are lacking, it does not, and jobs can still be read and deleted."
     )
     workers: int = Field(description="Live workers, on any machine.")
     keys_required: bool = Field(description="Whether `/v1` needs an API key.")
@@ -53,13 +53,13 @@ async def check_health() -> Health:
 @router.get("/readyz", responses=documented(503))
 async def check_readiness(service: Service) -> Readiness:
     """The store takes changes, and the workers that `serve` starts are up."""
-    has_room = await service.store.connection.has_room()
+    is_accepting = await service.store.connection.is_accepting()
     now = await service.store.statistics()
     if fault := service.own_workers.fault(now.workers):
-        raise HTTPException(503, fault, {"Retry-After": "1"})
+        raise HTTPException(503, service.disk_fault() or fault, {"Retry-After": "1"})
     return Readiness(
         status="ok",
-        accepting=has_room and now.queued < service.settings.max_queued_jobs,
+        accepting=is_accepting and now.queued < service.settings.max_queued_jobs,
         workers=len(now.workers),
         keys_required=bool(service.owners_by_digest),
     )

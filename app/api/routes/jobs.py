@@ -19,10 +19,20 @@ from mlclique.runtime.logs import log
 from ..access import Owner
 from ..context import Context, Service
 from ..problems import documented, not_found
+from ..sharing.callers import while_connected
 from ..spec import JOB_BODY, JOB_LINKS, RESUME_BODY
 from ..uploads.parsing import parse_job, parse_resume
 from ..uploads.receive import check_stored_graph, parse_upload
-from .answers import Cursor, Edges, JobId, JobResponse, found, refuse_if_past_a_limit
+from .answers import (
+    Cursor,
+    Edges,
+    JobId,
+    JobResponse,
+    found,
+    may_wait,
+    refuse_if_past_a_limit,
+    refuse_if_too_many_wait,
+)
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"], responses=documented(401, 403, 422, 503))
 
@@ -74,7 +84,7 @@ async def submit_job(
     """Queue a job. By the time of the answer, the job and its graph are on disk."""
     submission = await parse_upload(request, owner, service, parse_job, "wait", "edges")
     await check_stored_graph(submission, request, owner, service)
-    return await _queue(submission, owner, service, wait, edges, idempotency_key)
+    return await _queue(submission, request, owner, service, wait, edges, idempotency_key)
 
 
 @router.post(
@@ -100,11 +110,12 @@ async def resume_job(
     job = await service.store.job(owner, job_id)
     async with service.reads.whole(job, with_result=False) if job else nullcontext() as whole:
         submission = Submission.resuming(job_id, whole, changes, service.settings.max_time_limit)
-    return await _queue(submission, owner, service, wait, edges, idempotency_key)
+    return await _queue(submission, request, owner, service, wait, edges, idempotency_key)
 
 
 async def _queue(
     submission: Submission,
+    request: Request,
     owner: str,
     service: Context,
     wait: float,
@@ -128,9 +139,11 @@ async def _queue(
     refuse_if_past_a_limit(admission, service.settings)
     assert job
     log(f"job {admission}", job_id=job.id, owner=owner)
-    if wait:
-        with suppress(RedisError):  # The job is accepted: a 503 would say that it is not.
-            job = await service.changes.until_ended(owner, job.id, wait) or job
+    # The job is accepted, and a 429 or a 503 would say that it is not.
+    if wait and not job.ended and may_wait(owner, service):
+        with suppress(RedisError):
+            async with while_connected(request.receive):
+                job = await service.changes.wait(owner, job.id, wait) or job
     location = {"Location": f"{service.settings.root_path}/v1/jobs/{job.id}"}
     write = partial(StoredJob.pieces, edges=edges)
     return JobResponse(service, job, write, 200 if job.ended else 202, location)
@@ -167,12 +180,20 @@ async def list_jobs(
     return Response(b"".join(page(jobs)), media_type="application/json")
 
 
-@router.get("/{id}", response_model=Job, responses=documented(404))
+@router.get("/{id}", response_model=Job, responses=documented(404, 429))
 async def get_job(
-    job_id: JobId, owner: Owner, service: Service, wait: Wait = 0, edges: Edges = True
+    request: Request,
+    job_id: JobId,
+    owner: Owner,
+    service: Service,
+    wait: Wait = 0,
+    edges: Edges = True,
 ) -> Response:
     """The job, with the best clique so far."""
-    job = found(await service.changes.until_ended(owner, job_id, wait), job_id)
+    if wait:
+        refuse_if_too_many_wait(owner, service)
+    async with while_connected(request.receive) if wait else nullcontext():
+        job = found(await service.changes.wait(owner, job_id, wait), job_id)
     return JobResponse(service, job, partial(StoredJob.pieces, edges=edges))
 
 
@@ -185,7 +206,7 @@ async def cancel_job(
     The answer is the ended job, within a second, with `wait` or without.
     """
     await service.store.cancel(owner, job_id, force=False)
-    job = found(await service.changes.until_ended(owner, job_id, _CANCEL_SECONDS), job_id)
+    job = found(await service.changes.wait(owner, job_id, _CANCEL_SECONDS), job_id)
     if not job.ended:
         await service.store.cancel(owner, job_id, force=True)
         job = found(await service.store.job(owner, job_id), job_id)

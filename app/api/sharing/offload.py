@@ -7,9 +7,10 @@ import resource
 import signal
 import socket
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import IO, Any, NoReturn, TypeVar
 
 import psutil
@@ -25,10 +26,15 @@ T = TypeVar("T")
 
 _LARGE_BYTES = 2**20
 _QUICK_SECONDS = 1
+_LENGTH_BYTES = 8
 
 
 class _OutOfTime(BaseException):
     """A call has used up its processor time. It is no `Exception`, so that no reader catches it."""
+
+
+class _TooSlowError(LimitError):
+    """What the caller of such a call is told."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +45,40 @@ class Allowance:
     memory: int
     too_slow: str
     too_large: str
+
+
+class Fork:
+    """A process that makes calls for the API, one at a time."""
+
+    def __init__(self, channel: socket.socket) -> None:
+        self._channel = channel
+
+    async def call(
+        self, function: Callable[[bytes], T], data: bytes | memoryview | None, allowance: Allowance
+    ) -> T:
+        """Call `function` with `data`, or else with the bytes of the fork's file."""
+        loop, size = asyncio.get_running_loop(), None if data is None else len(data)
+        order = pickle.dumps((function, size, allowance.memory, allowance.seconds))
+        with _as_unavailable():
+            await loop.sock_sendall(self._channel, order)
+            await loop.sock_sendall(self._channel, data or b"")
+            reply = await self._receive(int.from_bytes(await self._receive(_LENGTH_BYTES)))
+        outcome: T | BaseException = pickle.loads(reply)  # Only our own processes wrote it.
+        if isinstance(outcome, _OutOfTime):
+            raise _TooSlowError(allowance.too_slow)
+        if isinstance(outcome, MemoryError):
+            raise LimitError(allowance.too_large)
+        if isinstance(outcome, BaseException):
+            raise outcome
+        return outcome
+
+    async def _receive(self, size: int) -> bytearray:
+        loop, received = asyncio.get_running_loop(), bytearray()
+        while (left := size - len(received)) > 0:
+            if not (chunk := await loop.sock_recv(self._channel, min(left, 2**20))):
+                raise EOFError
+            received += chunk
+        return received
 
 
 class Offload:
@@ -57,64 +97,64 @@ class Offload:
         self,
         owner: str,
         function: Callable[[bytes], T],
-        content: bytes | IO[bytes],
+        content: bytes | memoryview | IO[bytes],
         size: int,
         allowance: Allowance,
     ) -> T:
         """Call `function` with the bytes of `content`. Return its result, or raise its error."""
-        try:
-            if size <= _LARGE_BYTES:
-                with suppress(_OutOfTime):  # A small body may be a large one, compressed.
-                    async with self._quick.take(owner):
-                        seconds = min(_QUICK_SECONDS, allowance.seconds)
-                        return await self._try(function, content, allowance.memory, seconds)
-            async with self._slow.take(owner):
-                return await self._try(function, content, allowance.memory, allowance.seconds)
-        except _OutOfTime:
-            raise LimitError(allowance.too_slow) from None
-        except MemoryError:
-            raise LimitError(allowance.too_large) from None
+        data, files = None, []
+        if isinstance(content, bytes | memoryview):
+            data = content
+        else:
+            files = [content.fileno()]
+        if size <= _LARGE_BYTES and allowance.seconds > _QUICK_SECONDS:
+            with suppress(_TooSlowError):  # A small body may be a large one, compressed.
+                async with self._quick.take(owner):
+                    with self.fork(files) as fork:
+                        brief = replace(allowance, seconds=_QUICK_SECONDS)
+                        return await fork.call(function, data, brief)
+        async with self._slow.take(owner):
+            with self.fork(files) as fork:
+                return await fork.call(function, data, allowance)
 
-    async def _try(
-        self,
-        function: Callable[[bytes], T],
-        content: bytes | IO[bytes],
-        memory: int,
-        seconds: float,
-    ) -> T:
-        """Make the call in one fork, with `seconds` of processor time."""
-        data, files = (content, []) if isinstance(content, bytes) else (b"", [content.fileno()])
-        loop, chunks = asyncio.get_running_loop(), []
-        try:
-            with self._forks.child(files) as channel:
-                channel.setblocking(False)
-                await loop.sock_sendall(channel, pickle.dumps((function, memory, seconds)))
-                await loop.sock_sendall(channel, data)
-                channel.shutdown(socket.SHUT_WR)
-                while chunk := await loop.sock_recv(channel, 2**20):
-                    chunks.append(chunk)
-            # Only what our own processes wrote is ever unpickled.
-            outcome: T | BaseException = pickle.loads(b"".join(chunks))
-        except (EOFError, OSError, pickle.UnpicklingError):
-            detail = "The process that worked on the request was stopped. Try again."
-            raise HTTPException(503, detail, {"Retry-After": "5"}) from None
-        if isinstance(outcome, BaseException):
-            raise outcome
-        return outcome
+    @contextmanager
+    def fork(self, files: Sequence[int] = ()) -> Iterator[Fork]:
+        """A process that has these open files, and is killed when the block ends."""
+        with ExitStack() as stack:
+            with _as_unavailable():
+                channel = stack.enter_context(self._forks.child(files))
+            channel.setblocking(False)
+            yield Fork(channel)
+
+
+@contextmanager
+def _as_unavailable() -> Iterator[None]:
+    """Answer 503 if a fork is gone."""
+    try:
+        yield
+    except (EOFError, OSError):
+        detail = "The process that worked on the request was stopped. Try again."
+        raise HTTPException(503, detail, {"Retry-After": "5"}) from None
 
 
 def _answer(channel: socket.socket, files: list[int]) -> None:
-    """In the fork: receive a call, make it, and send back its result or its error."""
+    """In the fork: receive each call, make it, and send back its result or its error."""
     with channel, channel.makefile("rb") as incoming:
-        function, memory, seconds = pickle.load(incoming)
-        source = open(files[0], "rb") if files else incoming  # noqa: SIM115
-        if files:
-            source.seek(0)
-        channel.sendall(pickle.dumps(_outcome(function, source, memory, seconds)))
+        while True:
+            function, size, memory, seconds = pickle.load(incoming)
+            source = incoming if size is not None else open(files[0], "rb")  # noqa: SIM115
+            if size is None:
+                source.seek(0)
+            outcome = _outcome(function, partial(source.read, size), memory, seconds)
+            reply = pickle.dumps(outcome)
+            channel.sendall(len(reply).to_bytes(_LENGTH_BYTES))
+            channel.sendall(reply)
+            if isinstance(outcome, BaseException) and not isinstance(outcome, InputError):
+                return  # Some of the caller's data may be unread, and must never be unpickled.
 
 
 def _outcome(
-    function: Callable[[bytes], Any], source: IO[bytes], memory: int, seconds: float
+    function: Callable[[bytes], Any], read: Callable[[], bytes], memory: int, seconds: float
 ) -> Any:
     """In the fork: call `function` under the limits, and return its result or its error."""
     soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
@@ -123,7 +163,7 @@ def _outcome(
         resource.setrlimit(resource.RLIMIT_DATA, (cap, hard))
     try:
         with _processor_time(seconds):
-            return function(source.read())
+            return function(read())
     except MemoryError:
         return MemoryError()
     except (InputError, _OutOfTime) as error:

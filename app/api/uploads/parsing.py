@@ -8,7 +8,7 @@ import msgspec
 from mlclique.errors import OptionError
 from mlclique.formats import read_files
 from mlclique.graph import Graph
-from mlclique.jobs.packing import PackedGraph, pack, unpack
+from mlclique.jobs.packing import PackedGraph, pack
 from mlclique.jobs.submission import Submission
 from mlclique.options import Options, ReadOptions, ResumeOptions, SolveOptions
 from mlclique.runtime.settings import Settings
@@ -29,7 +29,7 @@ def parse_graph(data: bytes, content_type: str, gzipped: bool, settings: Setting
 
 
 def parse_job(data: bytes, content_type: str, gzipped: bool, settings: Settings) -> Submission:
-    """Parse the body of `POST /v1/jobs`. With `graph_id`, `check_against_stored` must follow."""
+    """Parse the body of `POST /v1/jobs`. With `graph_id`, `check_stored_graph` must follow."""
     parts = split_body(data, content_type, gzipped, settings)
     del data
     fields = JobFields.parse(parts.values)
@@ -78,9 +78,8 @@ def warm_up() -> None:
     graph, defaults = b'"graph": {"edges": [[1, 2, 3]]}', Settings.model_construct()
     JobFields.declarations()
     parse_graph(b"{%s}" % graph, "", False, defaults)
-    job = parse_job(b'{%s, "budget": 1, "required_nodes": [1]}' % graph, "", False, defaults)
-    assert isinstance(job.graph, PackedGraph)
-    check_against_stored(job.graph.data, job.options)
+    parse_job(b'{%s, "budget": 1, "required_nodes": [1]}' % graph, "", False, defaults)
+    SolveOptions.model_rebuild()
 
 
 def refers_to_graph(options: bytes) -> bool:
@@ -92,11 +91,6 @@ def refers_to_graph(options: bytes) -> bool:
     if chosen["engine"] == "mip" or chosen["minimize"] == "bill" or "max_bill" in given:
         return True
     return any(SolveOptions.declarations()[name].hint.refers_to for name in given)
-
-
-def check_against_stored(graph_data: bytes, options: bytes) -> None:
-    """Raise `OptionError` if these options, as JSON, don't fit this packed graph."""
-    check_options(unpack(graph_data), SolveOptions.parse(msgspec.json.decode(options)))
 
 
 def _time_limit(seconds: float, fields: Options, settings: Settings) -> float:

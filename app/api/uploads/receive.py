@@ -19,7 +19,7 @@ from ..sharing.callers import while_connected
 from ..sharing.offload import Allowance
 from .body import received_body
 from .multipart import is_form
-from .parsing import check_against_stored, refers_to_graph
+from .parsing import refers_to_graph
 
 T = TypeVar("T")
 
@@ -95,12 +95,6 @@ async def check_stored_graph(
     """Refuse a job whose options don't fit its stored graph, such as an unknown required node."""
     if not isinstance(submission.graph, str) or not refers_to_graph(submission.options):
         return
-    check = partial(check_against_stored, options=submission.options)
-    graph = service.reads.graph(owner, submission.graph)
-    async with while_connected(request.receive), graph as data:
-        if data is None:
-            return  # The store refuses the job.
-        if len(data) + len(submission.options) <= _QUICK_BYTES // 8:
-            check(data)
-        else:
-            await service.offload.run(owner, check, data, len(data), _allowance(service.settings))
+    async with while_connected(request.receive):
+        allowance = _allowance(service.settings)
+        await service.graphs.check(owner, submission.graph, submission.options, allowance)

@@ -28,7 +28,7 @@
 --   attempt:TOKEN     string  the job that a worker has just taken with this token
 --   workers           zset    workers, by their last heartbeat
 --   metrics           hash    counters and histograms
---   service           hash    the store's format, the limit on running jobs, and the last repair
+--   service           hash    the store's format, the limit on running jobs, the repair's place
 --   upkeep            string  when the upkeep last ran
 --   changes           stream  the id of each job that changes, which wakes the API's requests
 --   work              stream  an entry whenever a job may be ready to start, which wakes workers

@@ -14,12 +14,14 @@ local function needed_commands()
     {'HINCRBYFLOAT', ours, 1, 1}, {'HMGET', ours, 1}, {'HSET', ours, 1, 1}, {'HSETNX', ours, 1, 1},
     {'HSTRLEN', ours, 1},
     {'SADD', ours, 1}, {'SCARD', ours}, {'SMEMBERS', ours}, {'SREM', ours, 1},
+    {'SSCAN', ours, 0},
     {'XADD', ours, '*', 1, 1}, {'XRANGE', ours, 1, 1}, {'XREAD', 'STREAMS', ours, 0},
     {'XREVRANGE', ours, 1, 1},
     {'ZADD', ours, 1, 1}, {'ZCARD', ours}, {'ZRANGE', ours, 0, 0}, {'ZREM', ours, 1},
     {'ZCOUNT', ours, 0, 0}, {'ZREMRANGEBYSCORE', ours, 0, 0}, {'ZSCORE', ours, 1},
-    {'LPUSH', RQ.queue, 1}, {'LRANGE', RQ.queue, 0, 0}, {'LREM', RQ.queue, 0, 1},
-    {'RPUSH', RQ.queue, 1}, {'DEL', RQ.job, RQ.results, RQ.taken}, {'EXISTS', RQ.suspended},
+    {'LPUSH', RQ.queue, 1}, {'LLEN', RQ.queue}, {'LREM', RQ.queue, 0, 1},
+    {'RPUSH', RQ.queue, 1}, {'DEL', RQ.job, RQ.results}, {'UNLINK', RQ.queue, RQ.taken},
+    {'EXISTS', RQ.suspended},
     {'HGETALL', RQ.job}, {'SADD', RQ.queues, 1}, {'ZREM', RQ.started, 1}, {'ZREM', RQ.failed, 1},
   }
 end
@@ -68,7 +70,7 @@ local function unfitness()
   end
 end
 
--- Do nothing. That it runs at all shows that the store takes changes.
+-- Make a small write. That it is answered shows that the store, and its disk, take changes.
 function operations.check()
-  return true
+  return call('HSET', key('service'), 'checked_at', now)
 end

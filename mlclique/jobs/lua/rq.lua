@@ -9,13 +9,19 @@ local function execution(id)
   return id .. ':attempt'
 end
 
+-- The queue is emptied and filled again when entries are lost. A record tells in which of these
+-- fillings its job was put in, so that none is put in twice.
+local function filling()
+  return call('HGET', key('service'), 'filling') or '0'
+end
+
 -- Write RQ's record afresh, and drop what a stock RQ worker may have noted about the job.
 local function write_record(id, status)
   call('DEL', RQ.job .. id, RQ.results .. id)
   call('ZREM', RQ.failed, id)
   call('HSET', RQ.job .. id, 'data', '["' .. RQ.task .. '",null,["' .. id .. '"],{}]',
     'description', RQ.task .. "('" .. id .. "')", 'origin', RQ.name, 'status', status,
-    'timeout', -1)
+    'timeout', -1, 'filling', filling())
 end
 
 -- `push` is RPUSH for the back of the queue, or LPUSH for the front.
@@ -45,19 +51,22 @@ function rq.is_suspended()
   return call('EXISTS', RQ.suspended) == 1
 end
 
--- Make the queue hold these jobs, each once. Returns the number of entries that were lost.
-function rq.restore_queue(ids)
-  local entries, listed, lost = call('LRANGE', RQ.queue, 0, -1), {}, {}
-  for _, id in ipairs(entries) do listed[id] = true end
-  for _, id in ipairs(ids) do
-    if not listed[id] or read(RQ.job .. id, 'status').status ~= 'queued' then
-      table.insert(lost, id)
-    end
+function rq.queue_length()
+  return call('LLEN', RQ.queue)
+end
+
+-- Empty the queue, for `rq.restore` to fill it again.
+function rq.empty_queue()
+  call('UNLINK', RQ.queue, RQ.taken)
+  call('HINCRBY', key('service'), 'filling', 1)
+end
+
+-- Give a queued job its record, and its entry unless it was put in since the queue was emptied.
+function rq.restore(id)
+  local record = read(RQ.job .. id, 'status', 'filling')
+  if (record.filling or '0') ~= filling() then
+    rq.enqueue(id, 'RPUSH')
+  elseif record.status ~= 'queued' then
+    write_record(id, 'queued')
   end
-  if #lost == 0 and #entries == #ids then return 0 end
-  for _, id in ipairs(lost) do write_record(id, 'queued') end
-  call('DEL', RQ.queue, RQ.taken)
-  for _, id in ipairs(ids) do call('RPUSH', RQ.queue, id) end
-  call('SADD', RQ.queues, RQ.queue)
-  return #lost
 end

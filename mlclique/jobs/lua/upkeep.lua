@@ -1,9 +1,8 @@
 -- The operations that run in the background: recovery from a worker's death, expiry, and the repair
--- of the indexes from the records. The repair also brings a store of format 1 up to date.
+-- of the indexes from the records. The repair also brings a store of an older format up to date.
 
 local OUTAGE_MS = 3000 -- With no upkeep for this long, the store or every process was down.
-local REPAIR_MS = 4000
-local BATCH = 200 -- The most jobs or graphs in one call, since a script blocks the whole store.
+local BATCH = 100 -- The most jobs or graphs in one call, since a script blocks the whole store.
 
 -- The first entries of a sorted set whose time has come.
 local function due(index, time)
@@ -22,24 +21,32 @@ local function remove_if_missing(job)
   note('job record is missing', job.id)
 end
 
--- Give each queued job its place in its owner's line and its entry in RQ's queue, and no other job.
-local function repair_queue()
-  local ids, numbers, has_joined = {}, {}, false
-  for _, id in ipairs(call('SMEMBERS', key('queued'))) do
+-- Give a batch of the queued jobs their places in their owners' lines and in RQ's queue. The
+-- batches go round all of them. Returns whether RQ's queue is being filled again, which is urgent.
+local function repair_queue(service)
+  local cursor, is_refilling = service.queue_cursor or '0', service.refilling == '1'
+  local lost = call('SCARD', key('queued')) - rq.queue_length()
+  if lost ~= 0 and not is_refilling then
+    if lost > 0 then note('lost queue entries restored', '') end
+    rq.empty_queue()
+    cursor, is_refilling = '0', true
+  end
+  local batch, has_joined = call('SSCAN', key('queued'), cursor, 'COUNT', BATCH), false
+  for _, id in ipairs(batch[2]) do
     local job = read_job(id)
     remove_if_missing(job)
     if job.status == 'queued' then
       has_joined = join_line(job) or has_joined
-      table.insert(ids, id)
-      numbers[id] = tonumber(job.number)
+      rq.restore(id)
     else
       call('SREM', key('queued'), id)
     end
   end
-  table.sort(ids, function(one, other) return numbers[one] < numbers[other] end)
-  if rq.restore_queue(ids) > 0 then note('lost queue entries restored', '') end
   if has_joined then wake_workers() end
-  call('HSET', key('service'), 'format', FORMAT, 'repaired_at', now)
+  is_refilling = is_refilling and batch[1] ~= '0'
+  call('HSET', key('service'), 'format', FORMAT, 'queue_cursor', batch[1],
+    'refilling', is_refilling and 1 or 0)
+  return is_refilling
 end
 
 local function recover_lapsed_jobs()
@@ -56,11 +63,13 @@ local function recover_lapsed_jobs()
 end
 
 -- Record a worker's heartbeat, requeue the jobs whose leases have lapsed, and repair the queue.
--- Every worker calls this each second with its name, and every API with an empty one.
+-- Every worker calls this each second with its name, and every API with an empty one. Returns
+-- whether more is to be done at once.
 function operations.upkeep(worker)
   if worker ~= '' then call('ZADD', key('workers'), now, worker) end
   local idle = math.abs(now - (tonumber(call('GET', key('upkeep')) or '') or 0))
-  if idle < RENEW_MS / 2 then return notes end
+  local service = read(key('service'), 'queue_cursor', 'refilling')
+  if idle < RENEW_MS / 2 and service.refilling ~= '1' then return {false, notes} end
   call('SET', key('upkeep'), now)
   call('ZREMRANGEBYSCORE', key('workers'), '-inf', now - LEASE_MS)
   if idle > OUTAGE_MS then
@@ -70,10 +79,7 @@ function operations.upkeep(worker)
     end
   end
   recover_lapsed_jobs()
-  if math.abs(now - (call('HGET', key('service'), 'repaired_at') or 0)) > REPAIR_MS then
-    repair_queue()
-  end
-  return notes
+  return {repair_queue(service), notes}
 end
 
 -- Tell the workers how many jobs one owner may have running, where 0 is any number.
@@ -141,7 +147,7 @@ end
 
 -- Audit a batch of keys. Returns the cursor of the next batch, which is 0 after the last.
 function operations.audit(cursor)
-  local batch = call('SCAN', cursor, 'MATCH', key('*'), 'COUNT', BATCH)
+  local batch = call('SCAN', cursor, 'MATCH', key('*'), 'COUNT', 2 * BATCH)
   for _, found in ipairs(batch[2]) do
     local kind, name = found:sub(#PREFIX + 1):match('^(%a+):(.+)')
     if audits[kind] then audits[kind](name) end

@@ -13,7 +13,7 @@ from ...errors import quote
 from ...graph import PRICE_SCALE, Amounts, Graph, count_of
 from ...limits import MAX_TOTAL
 from ...messages import mention
-from ...names import Names, refusal
+from ...names import Names, names_in, refusal
 from ...options import SolveOptions
 from ...result import Cost
 from .objective import Goal, Objective
@@ -81,8 +81,7 @@ class Question:
         self.any_label = options.parallel_edges == "any"
         self.per_pair = options.labels_per_pair
         self.max_size = min(graph.node_count, options.target_size or graph.node_count)
-        self.nodes = Names(graph.nodes, "node", graph.names)
-        self.labels = Names(graph.labels, "label")
+        self.nodes, self.labels = names_in(graph)
         self.required = self.nodes.numbers(options.required_nodes, "required_nodes")
         self.excluded_nodes = self.nodes.numbers(options.excluded_nodes, "excluded_nodes")
         self.excluded_labels = self.labels.numbers(options.excluded_labels, "excluded_labels")
