@@ -70,9 +70,10 @@ def run_job(job_id: str, *, context: WorkerContext | None = None) -> None:
     with SolverProcess(process, loaded, context.memory_limit, taken) as solve:
         del loaded
         _relay_progress(solve, attempt, context)
+        ended = solve.attempt_result()
         if solve.release():
             context.keep_process(process)
-        return _finish(solve.attempt_result(), attempt, context, taken)
+    return _finish(ended, attempt, context, taken)
 
 
 def _relay_progress(solve: SolverProcess, attempt: Attempt, context: WorkerContext) -> None:

@@ -1,14 +1,12 @@
 """The service finds a new primary by itself, and works over a slow link."""
 
-from contextlib import ExitStack
-
 import pytest
 
 from tests.support.jobs import EASY, cancel, ended, keeps_a_clique, problem, running_with_clique
 from tests.support.network import Relay
 from tests.support.processes import lone_worker
-from tests.support.service import Service, free_port, until
-from tests.support.stores import RedisServer, Sentinel
+from tests.support.service import Service, until
+from tests.support.stores import RedisServer
 
 pytestmark = pytest.mark.slow
 
@@ -36,33 +34,6 @@ def test_a_failover_behind_one_address_needs_no_restart(pair, tmp_path):
         assert job["attempts"] == 1
         assert keeps_a_clique(job, first)
         assert ended(service, waiting["id"])["stop_reason"] == "optimal"
-
-
-@pytest.mark.parametrize("how", ["killed", "replaced while it is up"])
-def test_a_sentinel_address_follows_the_primary(pair, tmp_path, how):
-    old, new = pair
-    with ExitStack() as stack:
-        sentinel = stack.enter_context(Sentinel(tmp_path / "sentinel", old))
-        url = f"redis+sentinel://127.0.0.1:{free_port()},127.0.0.1:{sentinel.port}/jobs/0"
-        service = stack.enter_context(Service(tmp_path, redis_url=url))
-        done = service.submit(60, **EASY)
-        sentinel.await_replica(new)
-        until(lambda: new.client.hget(f"mlclique:job:{done['id']}", "status") == b"done")
-        if how == "killed":
-            old.kill()
-        else:
-            sentinel.client.sentinel_failover("jobs")
-        until(lambda: sentinel.primary_port() == new.port)
-        beat = new.client.get("mlclique:upkeep")
-        until(lambda: new.client.get("mlclique:upkeep") != beat)
-
-        def reaches_the_new_primary():
-            answer = service.http.post("/v1/jobs", json=EASY)
-            job = answer.json()
-            return answer.is_success and new.client.exists(f"mlclique:job:{job['id']}") and job
-
-        assert ended(service, until(reaches_the_new_primary, 6)["id"])["stop_reason"] == "optimal"
-        assert service.job(done["id"]) == done
 
 
 def test_an_event_stream_that_is_opened_during_an_outage_waits_for_the_store(tmp_path):

@@ -37,7 +37,7 @@ def server(tmp_path_factory):
 @pytest.fixture(scope="module")
 def shared_service(tmp_path_factory, server):
     url = f"{server.user_url}?decode_responses=True&protocol=3"
-    with Service(tmp_path_factory.mktemp("hosted"), redis_url=url) as service:
+    with Service(tmp_path_factory.mktemp("hosted"), redis_url=url, max_store_bytes=1024) as service:
         yield service
 
 
@@ -60,6 +60,11 @@ def test_a_user_with_no_channels_and_no_admin_commands_is_enough(service):
 def test_unsafe_settings_are_told_without_config(service):
     warnings = {line.get("set") or line.get("check") for line in logged(service)}
     assert {"appendonly yes", "maxmemory-policy noeviction", "appendfsync always"} <= warnings
+
+
+def test_a_limit_that_only_the_embedded_store_has_is_told(service):
+    told = [line["set"] for line in logged(service) if "max_store_bytes" in line["event"]]
+    assert told == ["maxmemory 1024"]
 
 
 def test_the_preflight_covers_every_command_of_the_script():
@@ -134,6 +139,15 @@ def test_a_job_whose_graph_was_evicted_fails_with_the_cause(service, server):
     job = ended(service, job["id"])
     assert (job["status"], job["attempts"]) == ("failed", 1)
     assert "vanished" in job["error"]
+
+
+def test_a_graph_whose_bytes_were_evicted_can_be_deleted(service, server):
+    graph = service.http.post("/v1/graphs", json={"graph": {"edges": [[1, 2, "evicted"]]}})
+    blob = server.client.hget(f"mlclique:graph:{graph.json()['id']}", "blob")
+    server.client.delete(blob)
+    until(lambda: server.client.hget("mlclique:charges", blob).startswith(b"0 "))
+    assert service.http.delete(graph.headers["location"]).status_code == 204
+    assert not server.client.hexists("mlclique:charges", blob)
 
 
 def test_a_queued_job_runs_although_every_index_was_evicted(service, server):

@@ -88,6 +88,15 @@ def test_the_tightest_limits_are_found(name, root):
     assert (cpu_limit(), memory_limit()) == expected
 
 
+def test_the_limit_of_a_parent_that_version_1_hides_is_found(root):
+    files = {
+        "memory/memory.limit_in_bytes": 2**63 - 4096,
+        "memory/memory.stat": f"cache 0\nhierarchical_memory_limit {GIB}\ntotal_cache 7",
+    }
+    write_tree(root, "4:memory:/ecs/task/container", files)
+    assert memory_limit() == GIB
+
+
 def test_a_system_without_control_groups_has_no_limits(root):
     assert (cpu_limit(), memory_for_jobs(1)) == (None, None)
 

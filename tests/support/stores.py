@@ -1,7 +1,8 @@
-"""Stores beside the service: the system's Redis, alone or with a replica and a Sentinel."""
+"""Stores beside the service: the system's Redis, alone or with replicas and Sentinels."""
 
 import subprocess
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
 
@@ -50,6 +51,15 @@ class RedisServer:
             return True
         return False
 
+    @contextmanager
+    def at_maxclients(self) -> Iterator[None]:
+        """Take no new connection while the block lasts, even in place of one that closes."""
+        self.client.config_set("maxclients", 1)
+        try:
+            yield
+        finally:
+            self.client.config_set("maxclients", 10_000)
+
     def follow(self, primary: "RedisServer") -> None:
         """Become a replica of `primary`, and wait until the copy is whole."""
         self.client.replicaof("127.0.0.1", primary.port)
@@ -59,14 +69,15 @@ class RedisServer:
 
 
 class Sentinel(RedisServer):
-    """One Sentinel, which watches `primary` under the name `jobs`."""
+    """One of three Sentinels, which watches `primary` under the name `jobs`."""
 
-    def __init__(self, folder: Path, primary: RedisServer) -> None:
+    def __init__(self, folder: Path, primary: RedisServer, *lines: str) -> None:
         super().__init__(
             folder,
-            f"sentinel monitor jobs 127.0.0.1 {primary.port} 1",
-            "sentinel down-after-milliseconds jobs 1000",
-            "sentinel failover-timeout jobs 3000",
+            f"sentinel monitor jobs 127.0.0.1 {primary.port} 2",
+            "sentinel down-after-milliseconds jobs 2000",
+            "sentinel failover-timeout jobs 4000",
+            *lines,
         )
 
     def _defaults(self) -> list[str]:
@@ -76,14 +87,69 @@ class Sentinel(RedisServer):
         super().start("--sentinel", *flags)
 
     def primary_port(self) -> int:
-        return int(self.client.sentinel_master("jobs")["port"])
+        return int(self.client.sentinel_get_master_addr_by_name("jobs", return_responses=True)[1])
 
-    def await_replica(self, replica: RedisServer) -> None:
-        """Wait until the Sentinel could promote this replica."""
+    def is_ready(self) -> bool:
+        """Whether it knows the two other Sentinels, and could promote either replica."""
+        state = self.client.sentinel_master("jobs")
+        replicas = self.client.sentinel_slaves("jobs")
+        links = [(each["flags"], each["master-link-status"]) for each in replicas]
+        is_calm = (state["flags"], state["num-other-sentinels"]) == ("master", 2)
+        return is_calm and links == [("slave", "ok")] * 2
 
-        def is_fit() -> bool:
-            known = self.client.sentinel_slaves("jobs")
-            states = [(each["port"], each["flags"], each["master-link-status"]) for each in known]
-            return (replica.port, "slave", "ok") in states
 
-        until(is_fit)
+class ReplicatedStore:
+    """A primary, two replicas and three Sentinels."""
+
+    def __init__(self, folder: Path, stack: ExitStack) -> None:
+        self.servers = [stack.enter_context(RedisServer(folder / name)) for name in "abc"]
+        for replica in self.servers[1:]:
+            replica.follow(self.servers[0])
+        self.sentinels = [
+            stack.enter_context(Sentinel(folder / name, self.servers[0])) for name in "xyz"
+        ]
+        hosts = ",".join(f"127.0.0.1:{sentinel.port}" for sentinel in self.sentinels)
+        self.url = f"redis+sentinel://{hosts}/jobs/0"
+
+    @property
+    def primary(self) -> RedisServer:
+        port = self.sentinels[0].primary_port()
+        return next(server for server in self.servers if server.port == port)
+
+    @property
+    def replicas(self) -> list[RedisServer]:
+        primary = self.primary
+        return [server for server in self.servers if server is not primary]
+
+    def await_calm(self) -> None:
+        """Wait until both replicas follow the primary, and all Sentinels know it."""
+
+        def is_calm() -> bool:
+            ports = {sentinel.primary_port() for sentinel in self.sentinels}
+            is_followed = self.primary.client.info("replication")["connected_slaves"] == 2
+            return is_followed and len(ports) == 1 and all(map(Sentinel.is_ready, self.sentinels))
+
+        until(is_calm, 120)
+
+    def fail_over(self, *, is_planned: bool) -> RedisServer:
+        """Have the primary replaced: by `SENTINEL FAILOVER`, or by a kill. Returns the old one."""
+        old = self.primary
+
+        def is_ordered() -> bool:
+            with suppress(redis.ResponseError):  # One is under way, or no replica is fit.
+                self.sentinels[0].client.sentinel_failover("jobs")
+            return bool(self.sentinels[0].client.sentinel_master("jobs")["flags"] != "master")
+
+        if is_planned:
+            until(lambda: self.primary is not old or is_ordered(), 60)
+        else:
+            old.kill()
+        until(lambda: self.primary is not old, 120)
+        return old
+
+    def bring_back(self, old: RedisServer) -> None:
+        """Make the old primary a replica now. The Sentinels would, some ten seconds later."""
+        if old.process.poll() is None:
+            old.client.replicaof("127.0.0.1", self.primary.port)
+        else:
+            old.start("--replicaof", "127.0.0.1", str(self.primary.port))

@@ -2,6 +2,7 @@
 -- of the indexes from the records. The repair also brings a store of an older format up to date.
 
 local OUTAGE_MS = 3000 -- With no upkeep for this long, the store or every process was down.
+local REFILL_MS = 4000 -- A stock RQ worker that takes the entries must get to see an empty queue.
 local BATCH = 100 -- The most jobs or graphs in one call, since a script blocks the whole store.
 
 -- The first entries of a sorted set whose time has come.
@@ -26,9 +27,10 @@ end
 local function repair_queue(service)
   local cursor, is_refilling = service.queue_cursor or '0', service.refilling == '1'
   local lost = call('SCARD', key('queued')) - rq.queue_length()
-  if lost ~= 0 and not is_refilling then
+  if lost ~= 0 and not is_refilling and math.abs(now - (service.emptied_at or 0)) > REFILL_MS then
     if lost > 0 then note('lost queue entries restored', '') end
     rq.empty_queue()
+    call('HSET', key('service'), 'emptied_at', now)
     cursor, is_refilling = '0', true
   end
   local batch, has_joined = call('SSCAN', key('queued'), cursor, 'COUNT', BATCH), false
@@ -68,7 +70,7 @@ end
 function operations.upkeep(worker)
   if worker ~= '' then call('ZADD', key('workers'), now, worker) end
   local idle = math.abs(now - (tonumber(call('GET', key('upkeep')) or '') or 0))
-  local service = read(key('service'), 'queue_cursor', 'refilling')
+  local service = read(key('service'), 'queue_cursor', 'refilling', 'emptied_at')
   if idle < RENEW_MS / 2 and service.refilling ~= '1' then return {false, notes} end
   call('SET', key('upkeep'), now)
   call('ZREMRANGEBYSCORE', key('workers'), '-inf', now - LEASE_MS)

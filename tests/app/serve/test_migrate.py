@@ -60,6 +60,19 @@ def test_a_copy_that_broke_off_is_not_served_and_can_be_run_again(tmp_path):
         assert migrate(tmp_path / "data", server.url) == "Copied: jobs 1, graphs 1.\n"
 
 
+@pytest.mark.parametrize("tells_its_policy", [True, False])
+def test_a_target_that_evicts_is_not_called_a_copy(service, tmp_path, tells_its_policy):
+    for number in range(12):
+        names = [f"{number} {node:0990}" for node in range(400)]
+        service.submit(60, graph={"edges": [[name, "hub", "x"] for name in names]}, budget=1)
+    shutil.copytree(service.folder / "data/store/appendonlydir", tmp_path / "store/appendonlydir")
+    rights = "+@all" if tells_its_policy else "+@all -info -config"
+    lines = "maxmemory 4mb", "maxmemory-policy allkeys-lru", f"user default on nopass ~* {rights}"
+    with RedisServer(tmp_path / "redis", *lines) as server:
+        assert "noeviction" in refusal("migrate", "--from", tmp_path, "--to", server.url)
+        assert bool(server.client.dbsize()) != tells_its_policy
+
+
 def test_a_mistyped_source_is_named_and_not_created(tmp_path):
     message = refusal("migrate", "--from", tmp_path / "absent", "--to", tmp_path / "new")
     assert "no data folder" in message

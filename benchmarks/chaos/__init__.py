@@ -1,0 +1,1 @@
+"""The chaos run: its jobs and their right answers, the faults, and the run itself."""
