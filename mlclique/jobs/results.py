@@ -5,7 +5,8 @@ points of its frontier. The compact form is the same JSON object, with three cha
 
 - `table` holds each node, label and display name once.
 - In every clique, the lists of those hold positions in `table`.
-- In every clique, `edges` holds the compressed columns of an `EdgeColumns`.
+- In every clique, `edges` holds the compressed columns of an `EdgeColumns`. An alternative's
+  hold only their difference from the answer's, which compresses to almost nothing.
 
 Any other field passes through as it is, so a new one needs nothing here. A new list of cliques is
 named in `_CLIQUE_LISTS`. A new column of the edges is packed like the others, and
@@ -19,7 +20,7 @@ import io
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from operator import add
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 from weakref import WeakKeyDictionary
 
 import msgspec
@@ -36,6 +37,8 @@ Piece = bytes | Raw
 _CLIQUE_LISTS = ("frontier", "alternatives")
 _NAME_LISTS = ("clique", "labels", "names")
 _PIECE_BYTES = 2**16
+_LEAST_SHARING_NODES = 20
+"""The alternatives of a smaller answer are stored whole."""
 
 _Fields = dict[str, Raw]
 
@@ -46,18 +49,58 @@ class _Column(msgspec.Struct, array_like=True):
     dtype: str
     length: int
     data: bytes
+    is_difference: bool = False
+    """It has been through `_Links.difference_from`."""
 
     @classmethod
-    def of(cls, values: NDArray[Any]) -> Self:
-        return cls(values.dtype.str, len(values), gzip.compress(values.tobytes(), 1, mtime=0))
+    def of(cls, values: NDArray[Any], is_difference: bool) -> Self:
+        data = gzip.compress(values.tobytes(), 1, mtime=0)
+        return cls(values.dtype.str, len(values), data, is_difference)
+
+    def values(self) -> NDArray[Any]:
+        return np.frombuffer(gzip.decompress(self.data), self.dtype)
+
+
+class _Links(NamedTuple):
+    """A clique's nodes and labels, as positions in the table, and the columns of its edges."""
+
+    nodes: list[int]
+    labels: list[int]
+    columns: dict[str, NDArray[Any]]
+
+    def difference_from(self, answer: "_Links") -> dict[str, NDArray[Any]]:
+        """The columns, with 0 wherever a pair that is in the answer too has the same link there.
+
+        This is an exclusive or, so to do it a second time brings the columns back. Both cliques
+        list their nodes in one order, and a pair has as many edges in the one as in the other.
+        """
+        own_rows, their_rows = self._rows_within(answer.nodes), answer._rows_within(self.nodes)
+        own_place = {label: place for place, label in enumerate(self.labels)}
+        places = np.array([own_place.get(label, 0) for label in answer.labels], np.intp)
+        columns = dict(self.columns)
+        for name in columns.keys() - {"per_pair"}:
+            theirs, columns[name] = answer.columns[name][their_rows], columns[name].copy()
+            theirs = places[theirs] if name == "labels" else theirs
+            columns[name][own_rows] ^= theirs.astype(columns[name].dtype)
+        return columns
+
+    def _rows_within(self, nodes: list[int]) -> NDArray[np.bool_]:
+        """Which edges have both their ends among these nodes."""
+        inside = np.isin(self.nodes, nodes)
+        pairs = [inside[at + 1 :] & is_inside for at, is_inside in enumerate(inside)]
+        return np.concatenate(pairs).repeat(self.columns["per_pair"])
 
 
 class _ColumnReader:
     """Reads a column from its start, without holding the whole of it."""
 
-    def __init__(self, column: _Column) -> None:
+    def __init__(self, column: _Column | NDArray[Any]) -> None:
         self._dtype = np.dtype(column.dtype)
-        self._file = gzip.GzipFile(fileobj=io.BytesIO(column.data))
+        self._file: io.BufferedIOBase
+        if isinstance(column, _Column):
+            self._file = gzip.GzipFile(fileobj=io.BytesIO(column.data))
+        else:
+            self._file = io.BytesIO(column.tobytes())
 
     def read(self, count: int) -> NDArray[np.intp]:
         data = self._file.read(count * self._dtype.itemsize)
@@ -70,8 +113,10 @@ class _LabelledEdge(msgspec.Struct, gc=False):
     label: Any
 
 
-_packed_edges: WeakKeyDictionary[EdgeColumns, dict[str, _Column]] = WeakKeyDictionary()
-"""Most of a frontier is the same from one report to the next, and is compressed only once."""
+_packed_edges: WeakKeyDictionary[EdgeColumns, tuple[object, dict[str, _Column]]]
+_packed_edges = WeakKeyDictionary()
+"""Most cliques are the same from one report to the next, and are compressed only once. Beside an
+alternative's columns are those of the answer from which they differ."""
 
 
 def compact(result: Result) -> dict[str, Any]:
@@ -82,27 +127,34 @@ def compact(result: Result) -> dict[str, Any]:
     # The type is part of the key, since 1 and 1.0 are equal and are written differently.
     table: dict[tuple[type, Hashable], int] = {}
 
-    def fields_of(clique: Clique) -> dict[str, Any]:
+    def fields_of(clique: Clique, answer: tuple[EdgeColumns, _Links] | None) -> dict[str, Any]:
         assert isinstance(clique, CompactClique)
         fields = clique.model_dump(mode="json", exclude={"stop_reason", "detail", *_CLIQUE_LISTS})
         for name in _NAME_LISTS:
             values = fields[name]
             fields[name] = values and [table.setdefault((type(v), v), len(table)) for v in values]
-        return fields | {"edges": _pack(clique.edge_columns)}
+        edges, differs_from = clique.edge_columns, answer and answer[0]
+        if edges not in _packed_edges or _packed_edges[edges][0] is not differs_from:
+            links = _links_of(fields, edges)
+            columns = links.difference_from(answer[1]) if answer else links.columns
+            packed = {name: _Column.of(values, bool(answer)) for name, values in columns.items()}
+            _packed_edges[edges] = differs_from, packed
+        return fields | {"edges": _packed_edges[edges][1]}
 
-    fields = fields_of(result)
+    assert isinstance(result, CompactClique)
+    fields = fields_of(result, None)
+    own = result.edge_columns, _links_of(fields, result.edge_columns)
     for name in _CLIQUE_LISTS:
         cliques = getattr(result, name)
-        fields[name] = cliques and [fields_of(clique) for clique in cliques]
+        answer = own if name == "alternatives" and result.size >= _LEAST_SHARING_NODES else None
+        fields[name] = cliques and [fields_of(clique, answer) for clique in cliques]
     order = [name for name in Result.model_fields if name in fields]
     return {name: fields[name] for name in order} | {"table": [value for _, value in table]}
 
 
-def _pack(edges: EdgeColumns) -> dict[str, _Column]:
-    if edges not in _packed_edges:
-        columns = {name: values for name, values in vars(edges).items() if values is not None}
-        _packed_edges[edges] = {name: _Column.of(values) for name, values in columns.items()}
-    return _packed_edges[edges]
+def _links_of(fields: dict[str, Any], edges: EdgeColumns) -> _Links:
+    columns = {name: values for name, values in vars(edges).items() if values is not None}
+    return _Links(fields["clique"], fields["labels"], columns)
 
 
 def _closing_price(amount: int) -> bytes:
@@ -133,8 +185,10 @@ def array_pieces(items: Iterable[Iterable[Piece]]) -> Iterator[Piece]:
 class StoredClique:
     """One clique of a stored result of any format. The result itself is one too."""
 
-    def __init__(self, fields: _Fields, table: list[Raw] | None) -> None:
-        self._fields, self._table = fields, table
+    def __init__(
+        self, fields: _Fields, table: list[Raw] | None, answer: "StoredClique | None" = None
+    ) -> None:
+        self._fields, self._table, self._answer = fields, table, answer
 
     @classmethod
     def of_result(cls, data: bytes) -> Self:
@@ -147,7 +201,7 @@ class StoredClique:
     def cliques(self, name: str) -> list["StoredClique"]:
         """The cliques in one of a result's lists, such as `frontier`."""
         listed = msgspec.json.decode(self._fields.get(name, b"null"), type=list[_Fields] | None)
-        return [StoredClique(fields, self._table) for fields in listed or ()]
+        return [StoredClique(fields, self._table, self) for fields in listed or ()]
 
     def pieces(self, *, edges: bool, **more: object) -> Iterator[Piece]:
         """The JSON that the API returns, with `more` fields, and with or without the edges."""
@@ -171,7 +225,7 @@ class StoredClique:
     def without_lists(self) -> "StoredClique":
         """This clique alone, without a result's frontier and alternatives."""
         own = {name: value for name, value in self._fields.items() if name not in _CLIQUE_LISTS}
-        return StoredClique(own, self._table)
+        return StoredClique(own, self._table, self._answer)
 
     def with_open_link_totals(self) -> "StoredClique":
         """This result, with no point of its frontier called optimal if links have prices.
@@ -202,7 +256,7 @@ class StoredClique:
             uses = Counter(edge.label for edge in edges)
             return [uses[label] for label in labels]
         column = self._columns()["labels"]
-        positions = _ColumnReader(column).read(column.length)
+        positions = column.values() if isinstance(column, _Column) else column
         return list(map(int, np.bincount(positions, minlength=len(labels))))
 
     def _names(self, field: str) -> list[bytes]:
@@ -211,8 +265,20 @@ class StoredClique:
         positions = msgspec.json.decode(self._fields[field])
         return [bytes(self._table[position]) for position in positions or ()]
 
-    def _columns(self) -> dict[str, _Column]:
+    def _stored_columns(self) -> dict[str, _Column]:
         return msgspec.json.decode(self._fields["edges"], type=dict[str, _Column])
+
+    def _columns(self) -> Mapping[str, _Column | NDArray[Any]]:
+        """The columns of the edges: still compressed, unless they had to be worked out."""
+        if not (columns := self._stored_columns())["labels"].is_difference:
+            return columns
+        assert self._answer
+        return self._links().difference_from(self._answer._links())
+
+    def _links(self) -> _Links:
+        nodes, labels = (msgspec.json.decode(self._fields[name]) for name in ("clique", "labels"))
+        columns = {name: column.values() for name, column in self._stored_columns().items()}
+        return _Links(nodes, labels, columns)
 
     def _edges(self) -> Iterator[Piece]:
         if self._table is None:

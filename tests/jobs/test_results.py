@@ -1,6 +1,8 @@
 """A compact result says exactly what the library's does, in a fraction of the bytes."""
 
 import json
+import random
+from itertools import combinations
 
 import msgspec
 import pytest
@@ -78,6 +80,33 @@ def test_an_inherited_point_is_optimal_only_where_its_release_proved_that(
     job = StoredJob({"result": stored, "format": b"%d" % version, "resumed_from": b"j_1"})
     result = job.result().parsed(edges=True)
     assert result["frontier_complete"] == result["frontier"][0]["optimal"] == is_proven
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("options", "has_prices"),
+    [({}, False), ({"labels_per_pair": 2}, True), ({"parallel_edges": "all"}, False)],
+)
+def test_large_alternatives_keep_their_own_links_in_a_few_bytes(options, has_prices):
+    # Of each of the pairs 0 and 1, 2 and 3, 4 and 5, either node completes a clique of 207.
+    chance, left_out = random.Random(1), {(0, 1), (2, 3), (4, 5)}
+    offers = {
+        (*pair, label): chance.randrange(1000) if has_prices else None
+        for pair in combinations(range(210), 2)
+        if pair not in left_out
+        for label in chance.sample(range(3), chance.choice([2, 2, 3]))
+    }
+    prices = list(offers.values()) if has_prices else None
+    graph = Graph.build(range(210), range(3), *zip(*offers, strict=True), link_prices=prices)
+    plain, stored = both_forms(graph, budget=3, alternatives=7, **options)
+    assert b"".join(StoredClique.of_result(stored).pieces(edges=True)) == msgspec.json.encode(plain)
+    assert len(plain["alternatives"]) == 7
+    for clique in plain["alternatives"]:
+        links = {(e["source"], e["target"], e["label"]): e["price"] for e in clique["edges"]}
+        assert links.items() <= offers.items()
+        assert {link[:2] for link in links} == set(combinations(clique["clique"], 2))
+    columns = json.loads(stored)["alternatives"][0]["edges"], json.loads(stored)["edges"]
+    assert len(columns[0]["labels"][2]) < len(columns[1]["labels"][2]) / 4
 
 
 def test_a_clique_of_300_takes_less_than_a_tenth_of_its_json():

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .plain import EdgeArrays, Mask, Solution
+from .plain import EdgeArrays, Mask, PackedEdges, Solution
 from .question import Question
 
 
@@ -26,7 +26,8 @@ def solution_of(question: Question, nodes: Iterable[int], paid: Iterable[int]) -
     labels = np.flatnonzero(np.bincount(edges.labels))
     cost = sum(question.prices[labels].tolist())
     weight = question.weight_of(members) if members else -1
-    return Solution(members, edges, labels.tolist(), cost, weight, cost * question.fee_unit)
+    links = PackedEdges.of(edges, len(members))
+    return Solution(members, links, labels.tolist(), cost, weight, cost * question.fee_unit)
 
 
 def _serve_all(labels: Mask, edges: EdgeArrays, question: Question) -> bool:

@@ -12,6 +12,8 @@ from ...graph import Amounts, Ids
 FREE = -1
 """The label of the one edge of a pair that costs nothing."""
 
+_LEAST_PACKED = 20_000
+
 Mask = NDArray[np.bool_]
 
 
@@ -79,6 +81,45 @@ class EdgeArrays:
         return self[rows[members.take(np.searchsorted(members, ends), mode="clip") == ends]]
 
 
+class PackedEdges(NamedTuple):
+    """A clique's edges without their ends, which follow from its nodes.
+
+    A solve may hold a hundred cliques of half a million edges each.
+    """
+
+    per_pair: NDArray[np.unsignedinteger] | int
+    labels: NDArray[np.unsignedinteger]
+    link_prices: NDArray[np.unsignedinteger] | None
+
+    @classmethod
+    def of(cls, edges: EdgeArrays, node_count: int) -> "PackedEdges | EdgeArrays":
+        """The edges of a clique, packed if they are many and serve each of its pairs."""
+        if len(edges) < _LEAST_PACKED:
+            return edges
+        counts = np.diff(np.flatnonzero(edges.opens_pair()), append=len(edges))
+        if len(counts) != node_count * (node_count - 1) // 2:
+            return edges
+        per_pair = int(counts[0]) if (counts == counts[0]).all() else _narrow(counts)
+        prices = None if edges.link_prices is None else _narrow(edges.link_prices)
+        return cls(per_pair, _narrow(edges.labels), prices)
+
+    def among(self, nodes: list[int]) -> EdgeArrays:
+        """The edges again, given the clique's nodes in order."""
+        members = np.array(nodes, np.int32)
+        sources = members.repeat(np.arange(len(nodes))[::-1])
+        targets = np.concatenate([members[after:] for after in range(1, len(nodes))])
+        return EdgeArrays(
+            sources.repeat(self.per_pair),
+            targets.repeat(self.per_pair),
+            self.labels.astype(np.int32),
+            None if self.link_prices is None else self.link_prices.astype(np.int64),
+        )
+
+
+def _narrow(values: NDArray[np.signedinteger]) -> NDArray[np.unsignedinteger]:
+    return values.astype(np.min_scalar_type(values.max()))
+
+
 class Peeling(NamedTuple):
     """The removal of what can't be in a clique of `size` nodes within `budget`."""
 
@@ -124,7 +165,7 @@ class Solution:
     """A clique, with the edges of the original graph that serve its pairs."""
 
     nodes: list[int]
-    edges: EdgeArrays
+    links: EdgeArrays | PackedEdges
     labels: list[int]
     cost: int
     """In the question's whole units, as is the weight."""
@@ -137,10 +178,15 @@ class Solution:
     def size(self) -> int:
         return len(self.nodes)
 
+    @property
+    def edges(self) -> EdgeArrays:
+        """Its links, which are spelled out anew each time if they are packed."""
+        return self.links.among(self.nodes) if isinstance(self.links, PackedEdges) else self.links
+
     @cached_property
     def link_total(self) -> int:
         """The sum of its edges' link prices, or 0 where the graph has none."""
-        return 0 if self.edges.link_prices is None else int(self.edges.link_prices.sum())
+        return 0 if self.links.link_prices is None else int(self.links.link_prices.sum())
 
     @property
     def bill(self) -> int:

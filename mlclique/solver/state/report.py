@@ -20,7 +20,7 @@ from ...result import (
     StopReason,
 )
 from ..problem.objective import Goal, value_of
-from ..problem.plain import Solution
+from ..problem.plain import EdgeArrays, Solution
 from ..problem.question import Question, unscaled
 from .findings import Findings
 from .incumbent import Incumbent
@@ -33,6 +33,7 @@ EngineName = Literal["search", "cp-sat", "mip"]
 _FIRST_REPORT_AFTER = 0.02
 _REPORT_EVERY = 0.1
 _LARGE_GRAPH = 1_000_000
+_LEAST_SHARED = 200
 
 
 class Report:
@@ -88,7 +89,9 @@ class Report:
         ties = alternatives.beside(best.solution) if alternatives else []
         verify_alternatives(best.question, best.solution, ties)
         others = [
-            clique_type.model_construct(optimal=_is_as_good(tie, best), **self._describe(tie))
+            clique_type.model_construct(
+                optimal=_is_as_good(tie, best), **self._describe(tie, best.solution)
+            )
             for tie in ties
         ]
         engine = "cp-sat" if best.model and self._engine == "search" else self._engine
@@ -112,9 +115,18 @@ class Report:
             timing=self._limits.timing(),
         )
 
-    def _describe(self, solution: Solution) -> dict[str, Any]:
+    def _describe(self, solution: Solution, answer: Solution | None = None) -> dict[str, Any]:
+        """A clique's fields. An alternative shares the `Edge` objects of its `answer`."""
         if solution not in self._described:
-            self._described[solution] = _describe(self._findings.question, solution, self._compact)
+            question = self._findings.question
+            fields = _describe(question, solution)
+            if self._compact:
+                fields |= {"edges": [], "edge_columns": _edge_columns(solution)}
+            elif answer and len(known := self._describe(answer)["edges"]) >= _LEAST_SHARED:
+                fields["edges"] = _edges_beside(question, solution, answer, known)
+            else:
+                fields["edges"] = _edges(question, solution, solution.edges)
+            self._described[solution] = fields
         return self._described[solution]
 
 
@@ -150,7 +162,7 @@ def _bounds(best: Incumbent) -> Bounds:
     return Bounds.model_validate(brackets)
 
 
-def _describe(question: Question, solution: Solution, compact: bool) -> dict[str, Any]:
+def _describe(question: Question, solution: Solution) -> dict[str, Any]:
     graph = question.graph
     fields: dict[str, Any] = {
         quantity: question.stated(quantity, max(value_of(solution, quantity), 0))
@@ -168,13 +180,27 @@ def _describe(question: Question, solution: Solution, compact: bool) -> dict[str
     if question.weights is not None:
         weights = question.weights[solution.nodes].tolist()
         fields["weights"] = [question.stated("weight", weight) for weight in weights]
-    if compact:
-        return fields | {"edges": [], "edge_columns": _edge_columns(solution)}
-    return fields | {"edges": _edges(question, solution)}
+    return fields
 
 
-def _edges(question: Question, solution: Solution) -> list[Edge]:
-    graph, edges = question.graph, solution.edges
+def _edges_beside(
+    question: Question, solution: Solution, answer: Solution, known: list[Edge]
+) -> list[Edge]:
+    """A solution's edges. Only those are made that are not among the `known` ones of the answer."""
+    own, theirs = solution.edges, answer.edges
+    own_pairs, their_pairs = (
+        each.sources.astype(np.int64) * question.graph.node_count + each.targets
+        for each in (own, theirs)
+    )
+    rows = (np.searchsorted(their_pairs, own_pairs) + own.ranks()).clip(max=len(theirs) - 1)
+    is_new = (their_pairs[rows] != own_pairs) | (theirs.labels[rows] != own.labels)
+    edges = np.fromiter(known, object, len(known))[rows]
+    edges[is_new] = np.fromiter(_edges(question, solution, own[is_new]), object)
+    return list(edges)
+
+
+def _edges(question: Question, solution: Solution, edges: EdgeArrays) -> list[Edge]:
+    graph = question.graph
     nodes = {node: graph.nodes[node] for node in solution.nodes}
     labels = {label: graph.labels[label] for label in solution.labels}
     prices = edges.link_prices
