@@ -139,8 +139,10 @@ def _add_max_labels(case, rng):
 def _add_quotas(case, rng):
     quotas = case.options["quotas"] = []
     for _ in range(rng.choice([1, 1, 2, 3])):
-        nodes = rng.sample(range(case.nodes), rng.randint(1, case.nodes))
-        least = min(rng.choice([0, 1, 1, 1, 2, 2, 3]), len(nodes))
+        nodes = rng.sample(range(case.nodes), rng.randint(rng.random() < 0.9, case.nodes))
+        least = rng.choice([0, 1, 1, 1, 2, 2, 3])
+        if rng.random() < 0.8:
+            least = min(least, len(nodes))
         limits = {"min": least, "max": least + rng.choice([0, 1, 1, 2])}
         kept = rng.choice([["min"], ["max"], ["min", "max"]])
         quotas.append({"nodes": nodes, **{limit: limits[limit] for limit in kept}})

@@ -83,7 +83,8 @@ class Model:
         if not question.is_plain:
             yield how_many(variables.x, lower=1)
         for quota in question.quotas:  # R1
-            yield how_many(variables.x_among(list(quota.nodes)), quota.least, quota.most)
+            most = max(quota.least, quota.most)  # SCIP refuses a row whose limits cross.
+            yield how_many(variables.x_among(list(quota.nodes)), quota.least, most)
         if question.max_labels is not None:  # R2
             yield how_many(variables.y, upper=question.max_labels)
         if question.max_bill is not None:  # R3

@@ -111,7 +111,8 @@ class ModelTask:
             return later_model(self._problem, self._best, self._limits, proven, goals, barred)
 
     def _solve(self, model: Model, taker: Taker) -> None:
-        if loaded := load(model, self._engine, self._limits, lp_first=bool(model.variables.z)):
+        # The linear relaxation bounds a price well, and is of no use where any tie will do.
+        if loaded := load(model, self._engine, self._limits, lp_first=any(model.objective)):
             watch(loaded[0], taker, self._limits)
 
 

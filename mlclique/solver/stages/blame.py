@@ -31,7 +31,8 @@ def blame(question: Question, limits: SolveLimits, engine: EngineName) -> str:
     """The `detail` of an infeasible question."""
     if plain_cause := next(_plain_causes(question), None):
         return plain_cause[0].upper() + plain_cause[1:]
-    seconds, culprits = max(_SECONDS, limits.timing().total), []
+    culprits: list[str] = []
+    seconds = max(_SECONDS, limits.timing().total)
     reserve = max(limits.seconds_left() - seconds, 0)
     for rule, change in _without_each_rule(question):
         left = min(limits.seconds_left() - reserve, seconds / 4)
