@@ -54,9 +54,8 @@ def line_at(text: str, offset: int) -> int:
     return text.count("\n", 0, offset) + 1
 
 
-def blocks_of(text: str) -> Iterator[str]:
+def blocks_of(text: str, start: int = 0) -> Iterator[str]:
     """The text in runs of whole lines: one StringIO of it all would take four bytes a character."""
-    start = 0
     while start < len(text):
         end = text.find("\n", start + BLOCK) + 1 or len(text)
         yield text[start:end]

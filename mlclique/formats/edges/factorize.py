@@ -34,8 +34,8 @@ def pack_texts(joined: bytes, count: int) -> Packed | None:
     at_each_byte = np.ndarray(len(padded) - 7, "<u8", padded, strides=(1,))
     words = np.empty((height, len(sizes)), np.uint64)
     for index, row in enumerate(words):
-        masks = _MASKS.take(sizes - 8 * index, mode="clip")
-        np.bitwise_and(at_each_byte[starts + 8 * index], masks, out=row)
+        masks = _MASKS.take(sizes - 8 * index if index else sizes, mode="clip")
+        np.bitwise_and(at_each_byte[8 * index :][starts], masks, out=row)
     return words
 
 

@@ -19,6 +19,7 @@ ALIGNED = "  "
 """The delimiter of columns that are lined up: two or more spaces."""
 SHOWN_ROWS = 51
 """How many rows a preview is given: one more than it shows."""
+_BATCH = 512
 _CELLS_PER_LINE = 16_384  # As many as a spreadsheet has.
 
 
@@ -58,6 +59,11 @@ def show(rows: RowSource, reading: Reading) -> None:
                 reading.grid.rows[number] = list(map(str.strip, row))
 
 
+def in_batches(rows: Iterator[Row]) -> Iterator[list[Row]]:
+    """The rows, a few at a time."""
+    return iter(lambda: list(islice(rows, _BATCH)), [])
+
+
 def is_filled(row: Row) -> bool:
     """Whether any cell is not blank."""
     return bool("".join(row).strip())
@@ -95,8 +101,29 @@ class CsvRows:
         self._further_lines = self._ends_of_rows()
 
     def __iter__(self) -> Iterator[Row]:
+        return self._rows(0, self._last)
+
+    def batches(self, first: int, width: int) -> Iterator[list[Row] | tuple[Row, ...]]:
+        """The rows from this one on: as tuples of columns while they are plain, then as lists."""
+        start, mark, step = 0, self._delimiter, width + 1
+        for _ in range(self.place_of(first) - self._first_line):
+            start = self._text.index("\n", start) + 1
+        # A row that starts with nothing may be blank, and a run of spaces is one delimiter.
+        gap = re.compile(r"\s\s" if mark == " " else rf"\n[\s{re.escape(mark)}]")
+        for block in () if self._last else self._blocks(start):
+            if '"' in block or not block.endswith("\n") or gap.search("\n" + block):
+                break
+            cells = block.replace("\n", f"{mark}\n{mark}").split(mark)
+            del cells[-1]
+            if not len(cells) / step == cells[width::step].count("\n") == block.count("\n"):
+                break
+            start += len(block)
+            yield tuple(cells[at::step] for at in range(width))
+        yield from in_batches(self._rows(start, self._last and self._last - first + 1))
+
+    def _rows(self, start: int, count: int | None) -> Iterator[Row]:
         try:
-            yield from islice(self._reader(), self._last)
+            yield from islice(self._reader(start), count)
         except csv.Error as error:
             cause = (
                 "a cell is far too long, or its opening quote is never closed. Correct the cell."
@@ -119,13 +146,12 @@ class CsvRows:
             reader = self._reader()
             yield from (reader.line_num for _ in reader)
 
-    def _reader(self) -> "_csv.Reader":
-        lines = chain.from_iterable(map(io.StringIO, self._blocks()))
+    def _reader(self, start: int = 0) -> "_csv.Reader":
+        lines = chain.from_iterable(map(io.StringIO, self._blocks(start)))
         return csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True, strict=True)
 
-    def _blocks(self) -> Iterator[str]:
-        start = 0
-        for block in blocks_of(self._text):
+    def _blocks(self, start: int) -> Iterator[str]:
+        for block in blocks_of(self._text, start):
             if block.count(self._delimiter, BLOCK) > _CELLS_PER_LINE:
                 cause = f"the row has over {_CELLS_PER_LINE:,} cells. Give each edge its own line."
                 raise error_at(line_at(self._text, start + BLOCK), cause, ParseError)

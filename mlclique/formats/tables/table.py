@@ -26,11 +26,10 @@ from .rows import (
     RowSource,
     filled_rows,
     filled_width,
+    in_batches,
     is_filled,
     show,
 )
-
-_BATCH = 512
 
 
 class CellTable(EdgeTable):
@@ -141,17 +140,16 @@ class CellTable(EdgeTable):
     def _read_cells(self) -> dict[int, TextCells]:
         """Pass over the rows below the header, and gather each column's cells."""
         builders = {index: TextCells() for index in range(self._width)}
-        rows: Iterator[Row] = (row for _, row in self._numbered_body())
-        count = 0
-        if isinstance(self._rows, CsvRows):
-            rows = islice(self._rows, min(self._layout.body) - 1, None)
-        while batch := list(islice(rows, _BATCH)):
-            is_even = set(map(len, batch)) == {self._width}
-            if not (is_even and all(map(str.strip, map(itemgetter(0), batch)))):
-                batch = self._fitted(list(filter(is_filled, batch)))
-            self._reading.check_edge_count(count := count + len(batch))
-            for builder, texts in zip(builders.values(), zip(*batch, strict=False), strict=False):
-                builder.add(texts, len(batch))
+        rows, count = self._rows, 0
+        for batch in (
+            rows.batches(min(self._layout.body), self._width)
+            if isinstance(rows, CsvRows)
+            else in_batches(row for _, row in self._numbered_body())
+        ):
+            columns = batch if isinstance(batch, tuple) else self._columns_of(batch)
+            for builder, texts in zip(builders.values(), columns, strict=False):
+                builder.add(texts, len(texts))
+            self._reading.check_edge_count(count := count + (len(columns[0]) if columns else 0))
         if self._uneven and self._reading.numbered_roles():
             first = next(number for number, row in self._numbered_body() if self._is_uneven(row))
             self._reading.guess(
@@ -159,6 +157,12 @@ class CellTable(EdgeTable):
                 f"{self._width} columns, from {in_words(self._rows.place_of(first))} on."
             )
         return builders
+
+    def _columns_of(self, rows: list[Row]) -> tuple[Row, ...]:
+        is_even = set(map(len, rows)) == {self._width}
+        if not (is_even and all(map(str.strip, map(itemgetter(0), rows)))):
+            rows = self._fitted(list(filter(is_filled, rows)))
+        return tuple(zip(*rows, strict=False))
 
     def _column_at(self, index: int) -> Column:
         if index not in self._columns:
