@@ -48,7 +48,7 @@ def model_command(parser: Parser, argv: list[str]) -> int:
     try:
         lines = model_file(graph, options, _FORMATS[output.suffix])
     except InfeasibleError as error:
-        note(f"Infeasible, so {output.path} was not written. {error}")
+        note(f"Infeasible, so {output.path} was not written. {error}".rstrip())
         return Exit.NO_CLIQUE
     write(output.path, map(str.encode, lines))
     return Exit.OK
