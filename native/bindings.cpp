@@ -1,5 +1,6 @@
 // The native code as Python sees it. mlclique/solver/_portable.pyi describes it.
 #include "core/checks.hpp"
+#include "core/processor.hpp"
 #include "heuristics/label_annealing.hpp"
 #include "heuristics/vertex_tabu.hpp"
 #include "presolve/peel.hpp"
@@ -36,15 +37,6 @@ auto arrayFrom(Compute compute) {
                       [](void *data) noexcept { delete static_cast<Vector *>(data); });
     Vector &owned = *vector.release();
     return nb::ndarray<nb::numpy, typename Vector::value_type>(owned.data(), {owned.size()}, owner);
-}
-
-bool hasAvx2() {
-#ifdef __x86_64__
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("popcnt") &&
-           __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
-#else
-    return false;
-#endif
 }
 
 } // namespace

@@ -126,3 +126,9 @@ def test_pip_says_in_a_sentence_that_a_compiler_is_missing(tmp_path, no_compiler
     done = subprocess.run(command, cwd=tmp_path, env=no_compiler, capture_output=True, text=True)
     assert done.returncode != 0
     assert "mlclique needs a C++20 compiler to build from source" in done.stdout + done.stderr
+
+
+def test_the_avx2_build_is_used_where_the_processor_has_it(home):
+    code = "from mlclique.solver import native; print(native.code.__name__)"
+    has_avx2 = {"avx2", "bmi2"} <= set(Path("/proc/cpuinfo").read_text().split())
+    assert ("avx2" in run("env/bin/python", "-c", code, cwd=home)) == has_avx2
