@@ -16,7 +16,7 @@ from mlclique.runtime.settings import Settings
 from ..web import router as page
 from .access import digest_of
 from .background.changes import JobChanges
-from .background.upkeep import follow_primary, keep_running, run_audit, run_upkeep
+from .background.upkeep import collect_garbage, follow_primary, keep_running, run_audit, run_upkeep
 from .background.webhooks import deliver_webhooks
 from .context import Context, OwnWorkers
 from .middleware import CloseAfterUnreadBody
@@ -87,6 +87,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
         "changes": context.changes.listen,
         "upkeep": partial(run_upkeep, store, settings.retention_seconds),
         "primary": partial(follow_primary, store),
+        "garbage": partial(collect_garbage, context.changes),
         "audit": partial(run_audit, store),
     }
     if settings.webhook_host_names:

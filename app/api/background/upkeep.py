@@ -1,6 +1,7 @@
-"""The API's share of the store's upkeep, and the guard that keeps every background loop running."""
+"""The API's upkeep of the store and of itself, and the guard that keeps each such loop running."""
 
 import asyncio
+import gc
 import logging
 import traceback
 from collections.abc import Awaitable, Callable
@@ -11,6 +12,9 @@ from mlclique.jobs.connection import explain
 from mlclique.jobs.store import Store
 from mlclique.runtime.logs import log
 
+from .changes import JobChanges
+
+_FEW_WAITERS = 300
 _RESTART_SECONDS = 0.5
 _QUIET_SECONDS = 60
 """A loop's fault is logged again only after this long, unless it is a different one."""
@@ -37,6 +41,19 @@ async def follow_primary(store: Store) -> None:
     while True:
         await store.connection.pool.follow_primary()
         await asyncio.sleep(0.2)
+
+
+async def collect_garbage(changes: JobChanges) -> None:
+    """Make the full collections, at moments when few requests wait.
+
+    Python makes them as the number of objects grows, so while a crowd arrives. Each walks the
+    objects of every request, and stalls the API for a tenth of a second for each thousand.
+    """
+    gc.set_threshold(*gc.get_threshold()[:2], 1000)
+    while True:
+        await asyncio.sleep(30)
+        if changes.waiting.total() < _FEW_WAITERS:
+            gc.collect()
 
 
 async def run_upkeep(store: Store, retention_seconds: float) -> None:
