@@ -90,7 +90,10 @@ def parts_of_files(
 
     `name` is what a caller has called the file, if it is a lone one.
     """
-    found = unpacked(files, whole.limits.max_body_bytes, partial(refuse_too_many_edges, whole))
+    watch = partial(refuse_too_many_edges, whole)
+    with faults_in(name):
+        found = unpacked(files, whole.limits.max_body_bytes, watch, whole.earlier_bytes)
+    whole.earlier_bytes += sum(len(file.data) for file in found)
     is_lone, has_sheets = len(found) == 1, False
     found.reverse()
     while found:

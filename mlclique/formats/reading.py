@@ -54,7 +54,8 @@ class Reading:
     part: Hashable | None = None
     """The name of this part, where several are read as one graph."""
     earlier_edges: int = 0
-    """How much of the limit on edges the parts before this one have taken."""
+    earlier_bytes: int = 0
+    """How much of the limits the parts that were read before have taken."""
     grid: Grid | None = None
     """Filled in for a preview, if the input is a table of rows and cells."""
     warnings: list[str] = field(default_factory=list)

@@ -22,6 +22,15 @@ def test_the_number_of_edges(name):
     assert "max_edges" in str(refusal(data, filename=name, limits=Limits(max_edges=39)))
 
 
+@pytest.mark.parametrize("name", ["comma.csv", "graph.sif", "graph.net", "graph.mpx", "graph.gml"])
+def test_far_too_many_edges_are_refused_before_the_rest_is_unpacked(name):
+    data = gzip.compress(EVERY[name](PATH))
+    edge = {"gml": b"edge [ ]\n", "csv": b"1,2,x\n", "mpx": b"1,2,x\n"}.get(name[-3:], b"1 2 3\n")
+    cut_off = data + gzip.compress(edge * 10**6)[:-20]
+    error = refusal(cut_off, LimitError, filename=name, limits=Limits(max_edges=1000))
+    assert "max_edges" in str(error)
+
+
 @pytest.mark.parametrize("name", EVERY)
 def test_the_size(name):
     data = EVERY[name](PATH)

@@ -49,10 +49,10 @@ def unpacked(
     files: Sequence[tuple[str, bytes]],
     max_bytes: int,
     watch: Watch | None = None,
+    used: int = 0,
 ) -> list[File]:
     """The files inside any compression and archives, within one limit. A workbook is kept."""
     found: list[File] = []
-    used = 0
 
     def add(name: str, inner: str, data: bytes, layers: int) -> None:
         nonlocal used

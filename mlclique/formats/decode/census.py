@@ -1,7 +1,6 @@
 """Counts a file's edges in its bytes, so that one far past the limit is refused before it is read.
 
-The count errs low, and the readers make the exact one. DIMACS declares its count, and a workbook is
-read as a stream.
+The count errs low, and the readers make the exact one. A workbook is read as a stream.
 """
 
 import re
@@ -13,15 +12,17 @@ from ..reading import Reading
 from .detect import binary_format, text_format
 
 _SPARE = 100  # Titles and a header look like edges.
+_JSON_EDGES = rb'"(edges|links)":\s*+\[\s*+[\[{]|\A\s*+\[\s*+(\[|\{[^{}]*?"(source|from)")'
 _EDGES = {
     "csv": (b"\n", b"", b"", rb'\n(?=[^\n#%/\w]*+\w)[^"\n]*+(?:"[^"]*+"[^"\n]*+)*+'),
     "sif": (b"\n", b"", b"", rb"\n[^\s#]++[ \t]++\S++[ \t]++\S"),
+    "dimacs": (b"\n", b"", b"", rb"\ne[ \t]"),
     "pajek": (b"\n", rb"\*(?i:arcs|edges)\b", rb"\n\*", rb"\n[ \t]*+\d"),
     "multinet": (b"\n", rb"#(?i:edges)", rb"\n#", rb"\n[^\s,-]"),
     "graphml": (b"<edge", b"", b"", rb"<edge\s"),
     "gexf": (b"<edge", b"", b"", rb"<edge\s"),
     "gml": (b"edge", b"", b"", rb"edge\s*+\["),
-    "json": (b",", rb'"(edges|links)"\s*+:\s*+\[\s*+[\[{]', rb"[\]}]\s*+\]", rb",\s*+[\[{]"),
+    "json": (b",", _JSON_EDGES, rb"[\]}]\s*+\]", rb"[\]}],\s*+[\[{]"),
 }
 """By format: what each edge has, what opens a run of edges, what closes it, and an edge."""
 

@@ -40,8 +40,8 @@ def test_a_matrix_is_detected_and_the_option_ends_the_doubt(data):
 
 @pytest.mark.parametrize(
     "text",
-    [",a,b,c\na\nb,1\nc,1,0\n", ",b,c\na,1,1\n", ",a,b\nb,1,\nc,1,0\n"],
-    ids=["triangle", "rectangle", "without its diagonal"],
+    [",a,b,c\na\nb,1\nc,1,0\n", ",b,c\na,1,1\n", ",a,b\nb,1,\nc,1,0\n", ",,b,c\nwest,a,1,1\n"],
+    ids=["triangle", "rectangle", "without its diagonal", "after a caption"],
 )
 def test_the_option_reads_a_part_of_a_matrix(text):
     assert links_of(read(text, matrix=True)) == STAR

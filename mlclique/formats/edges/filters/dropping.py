@@ -14,7 +14,6 @@ from ...reading import Reading, in_words
 from ..cells.missing import is_blank, is_placeholder
 from ..column import Column, Mask
 from ..prices import PriceColumn
-from ..roles.vocabulary import MAX_COLUMNS
 from ..table import EdgeRows, EdgeTable, NodeList
 from .conditions import Condition, meets
 
@@ -59,13 +58,12 @@ def _keep(edges: EdgeRows, kept: Mask, reason: str, reading: Reading) -> EdgeRow
 
 def _without_footnotes(edges: EdgeRows, table: EdgeTable, reading: Reading) -> EdgeRows:
     """The rows but those that lack an end and have one filled cell, which then names nothing."""
-    lone = edges.sources.mask(is_blank) | edges.targets.mask(is_blank)
+    lone = edges.sources.mask(is_blank) | edges.targets.mask(is_blank) | table.is_matrix
     if not lone.any() or table.fields[0].number is None:
         return edges
-    cells = table.load(table.fields[:MAX_COLUMNS])
+    cells = table.load(table.fields)
     lone &= sum(~column.take(edges.rows).mask(is_blank) for column in cells) <= 1
-    kept = _keep(edges, ~lone, "with only one cell", reading)
-    return kept.compact() if lone.any() else edges
+    return _keep(edges, ~lone, "with only one cell", reading).compact() if lone.any() else edges
 
 
 def _without_hidden(edges: EdgeRows, table: EdgeTable, reading: Reading) -> EdgeRows:

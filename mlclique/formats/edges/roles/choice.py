@@ -54,6 +54,8 @@ def _roles_in_matrix(table: EdgeTable, reading: Reading) -> Roles:
             cause = "names a column, and those of a matrix are nodes. For its prices, set "
             raise OptionError.about(option, cause + mention("cell_prices", True) + ".")
     fields = [field for field in table.fields if field.samples or field.name]
+    while fields[1:] and not fields[1].name:  # Captions for groups of rows stand before the names.
+        del fields[0]
     if len(fields) < 2:
         raise OptionError.about("matrix", "needs a column of names, and one for each node.")
     return Roles(fields[0], fields[0], None, tuple(fields[1:]), None, "matrix")
