@@ -3,6 +3,7 @@
 #include "core/processor.hpp"
 #include "heuristics/label_annealing.hpp"
 #include "heuristics/vertex_tabu.hpp"
+#include "plan/bindings.hpp"
 #include "presolve/peel.hpp"
 #include "search/search.hpp"
 
@@ -112,33 +113,12 @@ MODULE(MLCLIQUE_MODULE, module) {
         .def("run", &LabelAnnealing::run, WithoutGil())
         .def_prop_ro("best", [](LabelAnnealing const &search) { return search.best; });
 
-    nb::class_<Ties>(module, "Ties")
-        .def("__init__",
-             [](Ties *self, Array<std::int32_t> starts, Array<Label> labels, Array<Price> prices,
-                int quotesPerPair, std::size_t wanted, bool looksForMore) {
-                 Lists<Quote> quotes{{starts.data(), starts.data() + starts.size()}, {}};
-                 for (std::size_t at = 0; at < std::min(labels.size(), prices.size()); ++at)
-                     quotes.items.push_back({labels(at), prices(at)});
-                 new (self) Ties(std::move(quotes), quotesPerPair, std::max<std::size_t>(wanted, 1),
-                                 looksForMore);
-             })
-        .def("offer",
-             [](Ties &ties, Vertices clique, std::vector<Label> labels, Price total) {
-                 ties.offer({std::move(clique), std::move(labels)}, total);
-             })
-        .def_prop_ro("limit", &Ties::limit)
-        .def_ro("has_more", &Ties::hasMore)
-        .def_prop_ro("kept", [](Ties const &ties) {
-            std::vector<std::pair<Solution, Price>> kept;
-            for (auto const &[solution, total] : ties.kept)
-                kept.emplace_back(solution, total);
-            return kept;
-        });
-
     nb::enum_<Branching>(module, "Branching")
         .value("AUTOMATIC", Branching::automatic)
         .value("LABELS", Branching::labels)
         .value("VERTICES", Branching::vertices);
+
+    plan::bind(module);
 
     nb::class_<Search>(module, "Search")
         .def(
@@ -148,13 +128,6 @@ MODULE(MLCLIQUE_MODULE, module) {
                 nb::gil_scoped_release released;
                 checkRequired(graph, required);
                 new (self) Search(graph, required, size, budget, minimiseCost, branching);
-            },
-            nb::keep_alive<1, 2>())
-        .def(
-            "rank_ties",
-            [](Search &search, Ties &ties) {
-                checkQuotes(search.graph, ties.quotes);
-                search.goal.ties = &ties;
             },
             nb::keep_alive<1, 2>())
         .def("merge", &Search::merge, WithoutGil())

@@ -65,30 +65,6 @@ class LabelAnnealing:
     @property
     def best(self) -> Found: ...
 
-class Ties:
-    """The `wanted` sets of nodes with the lowest link totals. The first four are a `Quotes`."""
-
-    def __init__(
-        self,
-        starts: NDArray[np.int32],
-        labels: NDArray[np.int32],
-        prices: NDArray[np.int64],
-        per_pair: int,
-        wanted: int,
-        looks_for_more: bool,
-        /,
-    ) -> None: ...
-    def offer(self, clique: list[int], labels: list[int], total: int, /) -> None: ...
-    @property
-    def limit(self) -> int:
-        """Only a total below this can change what is kept."""
-    @property
-    def has_more(self) -> bool:
-        """Whether a further set of nodes ties, beyond those that are kept."""
-    @property
-    def kept(self) -> list[tuple[Found, int]]:
-        """Each with its total, the lowest first."""
-
 class Branching(Enum):
     """What the search splits a subproblem on. Tests and benchmarks force one or the other."""
 
@@ -123,8 +99,6 @@ class Search:
         """Goes on for about `work` nanoseconds. True once nothing meets `size` and `budget`."""
     def surpass(self, size: int, cost: int, /) -> None:
         """Takes note of a clique that was found elsewhere."""
-    def rank_ties(self, ties: Ties, /) -> None:
-        """Makes it look for every clique of exactly `size`. The goal must be a proven optimum."""
     def save(self) -> list[int]:
         """The goal and all that is left of the tree, between two runs. `best` is not in it."""
     def restore(self, state: list[int], /) -> None:
@@ -151,3 +125,84 @@ class Search:
         """How often `best` has changed."""
     @property
     def best(self) -> Found: ...
+
+unlimited: int
+"""A limit of a `PlanSearch` that rules nothing out."""
+
+class Terms:
+    """A question in full, on a graph's pairs. Raises `ValueError` unless it is well formed.
+
+    A pair's quotes run from its start to the next, and so do a node's quotas. A negative label
+    needs no buying. `per_pair` is 0 where a pair takes all its quotes.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        quote_starts: NDArray[np.int32],
+        labels: NDArray[np.int32],
+        prices: NDArray[np.int64],
+        per_pair: int,
+        weights: NDArray[np.int64],
+        fee_unit: int,
+        max_labels: int,
+        max_size: int,
+        required: list[int],
+        least_and_most: list[tuple[int, int]],
+        quota_starts: NDArray[np.int32],
+        quotas: NDArray[np.int32],
+        /,
+    ) -> None: ...
+
+class Plan:
+    """A clique, with labels that serve it, of which some may be spare."""
+
+    @property
+    def clique(self) -> list[int]: ...
+    @property
+    def labels(self) -> list[int]: ...
+    @property
+    def bill(self) -> int: ...
+
+class Quantity(Enum):
+    """The limit of a `PlanSearch` that a find tightens."""
+
+    WEIGHT = 0
+    COST = 1
+    BILL = 2
+
+class PlanSearch:
+    """The exact search for a plan of at least `weight`, within `budget` and `bill`.
+
+    With `wanted` above 1, it ranks that many sets of nodes by their bills, and keeps one more.
+    """
+
+    def __init__(
+        self, terms: Terms, goal: Quantity, wanted: int, branching: Branching, /
+    ) -> None: ...
+    def tighten(self, weight: int, budget: int, bill: int, /) -> None:
+        """Takes each limit that is harder than the present one."""
+    def rank(self, clique: list[int], bill: int, /) -> None:
+        """Gives a known tie its place. It has no labels in `kept`."""
+    def run(self, work: int, threads: int, /) -> bool:
+        """Goes on for about `work` nanoseconds. True once no plan is within the limits."""
+    def improve(self, work: int, clique: list[int], labels: list[int], seed: int, /) -> None:
+        """Searches the neighbourhoods of this plan for about `work`, and leaves the tree alone."""
+    def save(self) -> list[int]:
+        """The limits and all that is left of the tree, between two runs. `kept` is not in it."""
+    def restore(self, state: list[int], /) -> None:
+        """Takes what a search with these terms saved. Raises `ValueError` if it is malformed."""
+    @property
+    def nodes_visited(self) -> int: ...
+    @property
+    def finds(self) -> int:
+        """How often `kept` has changed."""
+    @property
+    def kept(self) -> list[Plan]:
+        """The best first."""
+    @property
+    def weight(self) -> int: ...
+    @property
+    def budget(self) -> int: ...
+    @property
+    def bill(self) -> int: ...

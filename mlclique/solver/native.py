@@ -10,9 +10,6 @@ import numpy as np
 from . import _portable
 from .problem.plain import EdgeArrays, PlainProblem
 
-Search = _portable.Search
-"""The type, for annotations. Make one through `code`."""
-
 code = _portable
 if not TYPE_CHECKING and _portable.has_avx2() and not os.environ.get("MLCLIQUE_PORTABLE"):
     code = importlib.import_module("._avx2", __package__)

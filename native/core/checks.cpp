@@ -48,19 +48,6 @@ void checkDemands(std::span<Vertex const> sources, std::span<Vertex const> targe
     }
 }
 
-void checkQuotes(Graph const &graph, Lists<Quote> const &quotes) {
-    if (quotes.items.empty())
-        return;
-    require(std::ssize(quotes.starts) == graph.pairCount() + 1 && quotes.starts.front() == 0 &&
-                quotes.starts.back() == std::ssize(quotes.items) &&
-                std::ranges::is_sorted(quotes.starts),
-            "The quotes are not those of the graph's pairs.");
-    Price left = Ties::unlimited / 2;
-    for (auto [label, price] : quotes.items)
-        require(label < graph.labelCount() && price >= 0 && (left -= price) >= 0,
-                "A quote has no label of the graph, or its price is out of range.");
-}
-
 void checkIndices(std::vector<std::int32_t> indices, int count) {
     std::sort(indices.begin(), indices.end());
     require(indices.empty() || (indices.front() >= 0 && indices.back() < count),

@@ -1,7 +1,7 @@
 // The checks on what Python passes in. All other native code trusts its indices.
 #pragma once
 
-#include "core/ties.hpp"
+#include "core/graph.hpp"
 
 namespace mlclique {
 
@@ -22,8 +22,5 @@ void checkRequired(Graph const &graph, std::vector<Vertex> const &required);
 // Each pair must be able to meet its demand.
 void checkDemands(std::span<Vertex const> sources, std::span<Vertex const> targets,
                   std::span<int const> demands);
-
-// The quotes must be listed by the graph's pairs, and their sum must leave room in a `Price`.
-void checkQuotes(Graph const &graph, Lists<Quote> const &quotes);
 
 } // namespace mlclique

@@ -1,7 +1,7 @@
 // What the threads of one search look for, and the best clique that they have found.
 #pragma once
 
-#include "core/ties.hpp"
+#include "core/graph.hpp"
 
 #include <algorithm>
 #include <atomic>
@@ -100,9 +100,6 @@ public:
 
     Solution best;
     int finds = 0; // How often `best` has changed.
-    // If this is set, the size and the budget are a proven optimum's. The goal is then every clique
-    // of exactly that size, for as long as its links could be cheap enough for `ties`.
-    Ties *ties = nullptr;
 
 private:
     std::atomic<int> wanted;

@@ -8,6 +8,9 @@ namespace mlclique {
 
 class Random {
 public:
+    Random() = default;
+    explicit Random(unsigned seed) : generator(seed) {}
+
     // A number from 0 to limit - 1. The standard's distributions differ between libraries, so this
     // scales a 32-bit number instead.
     int below(std::size_t limit) { return std::uint64_t{generator()} * limit >> 32; }

@@ -17,8 +17,7 @@ GeneralSearch::GeneralSearch(Graph const &graph, Goal &goal, Slice &slice, Branc
     : path(graph, goal, slice), forced(forced), keepsWholeGraph(isSmallAndDense(graph)),
       subgraph(graph), filter(path, subgraph, members), cover(path), tally(graph),
       forecast(path, subgraph, members), sieve(path, subgraph),
-      vertexLoader(path, subgraph, members), vertexKernel(path), labelKernel(path, subgraph),
-      linkKernel(path, subgraph, members) {}
+      vertexLoader(path, subgraph, members), vertexKernel(path), labelKernel(path, subgraph) {}
 
 std::vector<Subproblem> GeneralSearch::solve(Subproblem const &subproblem) {
     if (subproblem.snapshot) {
@@ -105,12 +104,9 @@ bool GeneralSearch::branch(VertexSet &open, Tried &tried) {
     if ((need > 0 && !leftover.any()) || !filter.payForClique(membersPaid))
         return false;
     membersPaid = members.size();
-    if (path.goal.ties && !rankTies(open))
-        return false;
     if (need <= 0 && !path.isMerged())
         return payForFullClique(open);
-    // A tie may well leave a free candidate out.
-    if (!path.goal.ties && joinFreeCandidates(open))
+    if (joinFreeCandidates(open))
         return true;
     if (path.isMerged())
         return !searchMerged(open);
@@ -188,16 +184,6 @@ bool GeneralSearch::eitherFavoursLabels(VertexSet const &open) {
         });
     path.aimAtBoth();
     return favours;
-}
-
-// Applies the link bound, or with no slack left the link kernel. False if that ends the subproblem.
-bool GeneralSearch::rankTies(VertexSet &open) {
-    if (path.need() < 0)
-        return false;
-    if (path.slack() > 0)
-        return linkKernel.narrow(open);
-    linkKernel.solve(open);
-    return false;
 }
 
 // One step for a clique that is large enough: only the choices among its pairs' labels are left.

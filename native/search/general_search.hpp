@@ -1,8 +1,8 @@
 // The general search: the branch and bound that takes any subproblem, one for each thread.
 #pragma once
 
+#include "core/branching.hpp"
 #include "kernels/label/kernel.hpp"
-#include "kernels/link/kernel.hpp"
 #include "kernels/vertex/loader.hpp"
 #include "kernels/vertex/merged.hpp"
 #include "search/budget_filter.hpp"
@@ -11,9 +11,6 @@
 #include "search/sieve.hpp"
 
 namespace mlclique {
-
-// What subproblems are split on. Tests force each of the two, wherever it can be used.
-enum class Branching { automatic, labels, vertices };
 
 // It reads each pair's labels from a list, so it has no limits, and is slow. At each subproblem it
 // asks the forecast what to branch on, and hands over to that kernel if the subproblem fits it.
@@ -50,7 +47,6 @@ private:
     bool favoursLabels(VertexSet const &open);
     bool eitherFavoursLabels(VertexSet const &open);
     bool searchMerged(VertexSet const &open);
-    bool rankTies(VertexSet &open);
     bool payForFullClique(VertexSet const &open);
     bool joinFreeCandidates(VertexSet &open);
     void branchOnLabel(Label label, VertexSet const &open);
@@ -73,7 +69,6 @@ private:
     VertexLoader vertexLoader;
     WidestVertexKernel vertexKernel;
     LabelKernel labelKernel;
-    LinkKernel linkKernel;
 };
 
 } // namespace mlclique

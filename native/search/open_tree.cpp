@@ -97,7 +97,7 @@ private:
         checkIndices(labels, graph.labelCount());
         Price left = largestAmount;
         for (Label label : each.bought)
-            require(graph.prices[label] > 0 && (left -= graph.prices[label]) >= 0,
+            require(graph.prices[label] >= 0 && (left -= graph.prices[label]) >= 0,
                     "The price of a saved subproblem's labels is out of range.");
     }
 

@@ -201,8 +201,7 @@ _ADDERS = {
 }
 """Each option's chance of being in a question, and what adds it. Later ones see the earlier."""
 
-LATEST = frozenset(_ADDERS)
-EVERY_OPTION = LATEST - {"node_weights", "minimize", "max_bill", "max_labels", "quotas"}
+EVERY_OPTION = frozenset(_ADDERS)
 SIZE_AND_COST = frozenset(
     {
         "label_costs",

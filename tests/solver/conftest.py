@@ -6,6 +6,7 @@ import weakref
 import pytest
 
 from mlclique.solver import _portable, native
+from mlclique.solver.plans.proof import PlanProof
 from mlclique.solver.search import heuristics, proof
 
 BUILDS = ["_portable", *(["_avx2"] if _portable.has_avx2() else [])]
@@ -35,3 +36,4 @@ def branching(request, monkeypatch):
 def no_heuristics(monkeypatch):
     """On small graphs the heuristics find the optimum, which would hide a lost branch."""
     monkeypatch.setattr(heuristics.LocalSearch, "improve", lambda *_: None)
+    monkeypatch.setattr(PlanProof, "improve", lambda *_, **__: None)

@@ -11,7 +11,7 @@ from mlclique.errors import OptionError
 from mlclique.options import SolveOptions
 from mlclique.solver import InfeasibleError, model_file
 from tests.solver import oracle
-from tests.solver.cases import LATEST, random_case
+from tests.solver.cases import EVERY_OPTION, random_case
 from tests.solver.highs import chosen_in
 
 KINDS = [(format, formulation) for format in ("mps", "lp") for formulation in ("basic", "enhanced")]
@@ -34,7 +34,7 @@ def numbers(names, letter):
 def test_highs_finds_the_optimum_of_the_first_two_goals(tmp_path):
     asked = {}
     for seed, (format, formulation) in zip(range(240), cycle(KINDS)):
-        case = random_case(seed, LATEST, 7)
+        case = random_case(seed, EVERY_OPTION, 7)
         options = case.parsed(formulation=formulation)
         try:
             asked[written(tmp_path / f"{seed}.{format}", case.graph, options)] = case

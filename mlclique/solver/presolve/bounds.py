@@ -4,7 +4,6 @@ import numpy as np
 
 from .. import native
 from ..problem.plain import Mask, PlainProblem
-from ..problem.quotes import Quotes
 from .reductions import peeled
 
 
@@ -32,20 +31,3 @@ def min_cost(problem: PlainProblem, size: int) -> int:
     """E4: a clique of that size has a member that is at least the size-th cheapest."""
     prices = native.graph_of(problem).least_prices(size - 1)
     return int(np.partition(prices, size - 1)[size - 1])
-
-
-def min_link_total(problem: PlainProblem, quotes: Quotes, size: int) -> int:
-    """Each member of a clique of that size pays at least half of its cheapest pairs' prices."""
-    if not len(quotes.prices):
-        return 0
-    pairs = problem.edges[problem.edges.opens_pair()]
-    sums = np.append(0, quotes.prices.cumsum())
-    starts = quotes.starts[:-1]
-    weights = np.tile(sums[starts + quotes.per_pair] - sums[starts], 2)
-    ends = np.concatenate([pairs.sources, pairs.targets])
-    order = np.lexsort((weights, ends))
-    ends, weights = ends[order], weights[order]
-    cheapest = np.arange(len(ends)) - np.searchsorted(ends, ends) < size - 1
-    by_node = np.add.reduceat(weights * cheapest, np.unique(ends, return_index=True)[1])
-    step = int(np.gcd.reduce(quotes.prices)) or 1  # Every total is a multiple of it.
-    return -(-int(np.sort(by_node)[:size].sum()) // (2 * step)) * step

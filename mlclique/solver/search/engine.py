@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from functools import cached_property
+from typing import Any
 
 from .. import native
 from ..presolve import bounds
@@ -83,7 +84,7 @@ class _PlainTask(ABC):
         """Does the work that is due before this turn's slice."""
 
     @abstractmethod
-    def _proof(self, role: str, lead: int) -> Proof:
+    def _proof(self, role: str, lead: int) -> Proof[Any]:
         """The proof in that role. A new one looks for a clique that is better by `lead`."""
 
     def _advance(self, role: str, lead: int, work: int, threads: int) -> None:
@@ -145,7 +146,7 @@ class SizeTask(_PlainTask):
         if turn == _FIRST_COST_BOUND:
             self._bound_cost()
 
-    def _proof(self, role: str, lead: int) -> Proof:
+    def _proof(self, role: str, lead: int) -> Proof[Any]:
         known, best, limits = self._state.proofs.get(role), self._best, self._limits
         if known and not (isinstance(known, UnlabelledProof) and known.is_outgrown):
             return known
@@ -172,7 +173,7 @@ class CostTask(_PlainTask):
             self._is_bounded = True
             self._bound_cost()
 
-    def _proof(self, role: str, lead: int) -> Proof:
+    def _proof(self, role: str, lead: int) -> Proof[Any]:
         return self._state.proofs.get(role) or CostProof(
             self._problem, self._best, self._limits, self._best.cost - lead, _branching_of(role)
         )

@@ -2,9 +2,9 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Any, Generic, Protocol, TypeVar
 
-from .. import native
+from .. import _portable, native
 from ..presolve.reductions import without_labels
 from ..problem.cover import solution_of
 from ..problem.plain import PlainProblem
@@ -30,7 +30,10 @@ class Task(Protocol):
         """Works for about a slice. True once the stage is over."""
 
 
-class Proof(ABC):
+NativeSearch = TypeVar("NativeSearch", _portable.Search, _portable.PlanSearch)
+
+
+class Proof(ABC, Generic[NativeSearch]):
     """A search for a clique that beats the incumbent. When it ends, it moves a bound.
 
     It is saved as its class, its problem, its `arguments` and its native tree, and restored by
@@ -42,12 +45,12 @@ class Proof(ABC):
         problem: PlainProblem,
         best: Incumbent,
         limits: SolveLimits,
-        search: native.Search,
+        search: NativeSearch,
         arguments: list[int | str | None],
     ) -> None:
         self.problem = problem
         self.best = best
-        self.search = search
+        self.search: NativeSearch = search
         self.arguments = arguments
         """Those that its class takes after `limits`."""
         self._limits = limits
@@ -65,13 +68,13 @@ class Proof(ABC):
             self._conclude()
         return ended
 
+    @abstractmethod
     def _catch_up(self) -> None:
         """Tells the search of a clique that was found elsewhere."""
-        self.search.surpass(self.best.size, self.best.cost)
 
+    @abstractmethod
     def _take_find(self) -> None:
-        found = self.search.best
-        self.best.offer(found.clique, found.labels)
+        """Gives the incumbent what the search has found."""
 
     @abstractmethod
     def _conclude(self) -> None:
@@ -82,7 +85,7 @@ class Proof(ABC):
 class StageState:
     """How far the stage in hand has come."""
 
-    proofs: dict[str, Proof] = field(default_factory=dict)
+    proofs: dict[str, Proof[Any]] = field(default_factory=dict)
     """The open proofs, by their roles."""
     turn: int = 0
     narrowed: PlainProblem | None = None
@@ -91,7 +94,7 @@ class StageState:
 
 def native_search(
     problem: PlainProblem, size: int, budget: int, *, minimise_cost: bool, branching: str | None
-) -> native.Search:
+) -> _portable.Search:
     """A new native search for `size` nodes within `budget`."""
     return native.code.Search(
         native.graph_of(problem),
@@ -103,7 +106,18 @@ def native_search(
     )
 
 
-class CostProof(Proof):
+class PlainProof(Proof[_portable.Search]):
+    """A proof on the size and the cost alone."""
+
+    def _catch_up(self) -> None:
+        self.search.surpass(self.best.size, self.best.cost)
+
+    def _take_find(self) -> None:
+        found = self.search.best
+        self.best.offer(found.clique, found.labels)
+
+
+class CostProof(PlainProof):
     """A search for a clique of the incumbent's size within `budget`, which each find lowers."""
 
     def __init__(
@@ -113,7 +127,7 @@ class CostProof(Proof):
         limits: SolveLimits,
         budget: int,
         branching: str | None = None,
-        search: native.Search | None = None,
+        search: _portable.Search | None = None,
     ) -> None:
         search = search or native_search(
             problem, best.size, budget, minimise_cost=True, branching=branching
@@ -124,7 +138,7 @@ class CostProof(Proof):
         self.best.bound("cost", self.search.budget + 1)
 
 
-class SizeProof(Proof):
+class SizeProof(PlainProof):
     """A search for a clique of `size` nodes within the problem's budget. Each find raises it."""
 
     def __init__(
@@ -157,7 +171,7 @@ class SizeProof(Proof):
         self.best.bound("size", self.search.size - 1)
 
 
-class UnlabelledProof(Proof):
+class UnlabelledProof(PlainProof):
     """A `SizeProof` that leaves the labels out, which is far faster.
 
     It serves for as long as the budget pays for any clique of the size in question.

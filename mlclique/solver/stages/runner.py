@@ -3,13 +3,14 @@
 from itertools import islice
 
 from ..models.task import ModelTask
+from ..plans.blame import blame
+from ..plans.tasks import AlternativesTask, GoalTask
 from ..problem.cover import solution_of
 from ..problem.objective import value_of
 from ..search.cp_sat_turns import CpSatTurns
 from ..search.engine import CostTask, SizeTask, left_for_next_goal
 from ..search.proof import StageState, Task
 from ..search.smallest_clique import InfeasibleError, SmallestCliqueTask
-from ..search.ties import TieTask
 from ..state.alternatives import Alternatives
 from ..state.incumbent import Incumbent
 from ..state.report import EngineName
@@ -69,8 +70,11 @@ def _task_for(stage: Stage, progress: Progress, engine: EngineName) -> Task | No
     problem = progress.problem_of(best)
     if engine != "search":
         return ModelTask(state.narrowed or problem, best, alternatives, limits, engine)
+    if stage.kind == "alternatives":
+        assert alternatives
+        return AlternativesTask(alternatives, problem, best, limits, state)
     if not question.is_plain or stage.kind not in ("size", "cost"):
-        return TieTask(state.narrowed or problem, best, alternatives, limits)
+        return GoalTask(stage.kind, problem, best, limits, state)
     takes_turns = question.options.engine == "auto" and "cost" in best.bounds
     task = SizeTask if stage.kind == "size" else CostTask
     return task(problem, best, limits, state, CpSatTurns(best, limits) if takes_turns else None)
@@ -92,4 +96,4 @@ def _offer_what_needs_no_engine(best: Incumbent, alternatives: Alternatives) -> 
 def _why_infeasible(progress: Progress) -> InfeasibleError:
     if progress.smallest.min_cost > progress.question.budget:
         return progress.smallest.over_budget(progress.limits)
-    return InfeasibleError()
+    return InfeasibleError(blame(progress.question, progress.limits))

@@ -5,9 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
+from typing import Any
 
 from ...errors import VerificationError
 from .. import native
+from ..plans.proof import PlanProof
 from ..presolve.reductions import peeled
 from ..problem.cover import solution_of
 from ..problem.plain import Solution
@@ -33,8 +35,8 @@ FIRST_SAVE = 1.5
 SAVE_EVERY = 2.0
 """Seconds. Where saving is slow, it is done so seldom that it takes a hundredth of the time."""
 
-_KINDS: dict[str, Callable[..., Proof]] = {
-    kind.__name__: kind for kind in (SizeProof, CostProof, UnlabelledProof)
+_KINDS: dict[str, Callable[..., Proof[Any]]] = {
+    kind.__name__: kind for kind in (SizeProof, CostProof, UnlabelledProof, PlanProof)
 }
 
 
@@ -76,7 +78,7 @@ class Saver:
     def _fingerprint(self) -> str:
         return fingerprint(self._progress.question)
 
-    def _saved_tree(self, proof: Proof) -> SavedTree:
+    def _saved_tree(self, proof: Proof[Any]) -> SavedTree:
         incumbents = self._progress.findings.incumbents
         return SavedTree(
             type(proof).__name__,
@@ -169,7 +171,7 @@ def _check_stages(over: int, progress: Progress) -> None:
         raise ValueError("There are not so many stages.")
 
 
-def _proof(saved: SavedTree, progress: Progress) -> Proof:
+def _proof(saved: SavedTree, progress: Progress) -> Proof[Any]:
     incumbents = progress.findings.incumbents
     best = progress.smallest if saved.incumbent < 0 else incumbents[saved.incumbent]
     problem = progress.problem_of(best)

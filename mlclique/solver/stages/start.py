@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+from ..plans.first_plan import fit_initial_plan, improve_plan
 from ..presolve import bounds
 from ..problem.plain import PlainProblem
 from ..search.heuristics import LabelAnnealing, VertexTabu, usual_work
+from ..search.proof import SLICE
 from ..search.target import cheapen
 from ..search.warm_start import fit_initial_clique
 from ..state.incumbent import Incumbent
@@ -33,16 +35,25 @@ class Start:
     def advance(self) -> bool:
         progress, best, question = self._progress, self._best, self._progress.question
         with self._limits.preparing():
-            if not question.is_plain:
-                for node in question.lone_nodes(1):
-                    best.offer([node], [])
             problem = progress.problem_of(best)
-            if best is progress.findings.best:
+            if not question.is_plain:
+                self._start_plan(problem)
+            elif best is progress.findings.best:
                 self._start_answer(problem)
             # On a small graph, the search does better from the sketch than the heuristic would.
             elif self._engine != "search" or problem.node_count > _LARGE_GRAPH:
                 self._improve(problem, progress.findings.incumbents[-2].solution.nodes)
         return True
+
+    def _start_plan(self, problem: PlainProblem) -> None:
+        best, limits = self._best, self._limits
+        for node in best.question.lone_nodes(1):
+            best.offer([node], [])
+        if best.question.start and best is self._progress.findings.best:
+            fit_initial_plan(problem, best, limits, 5 * SLICE)
+        # The search finds its own cliques at once, unless it is given no time at all.
+        if self._engine != "search" or not limits.allow_more():
+            improve_plan(problem, best, limits, min(usual_work(problem), SLICE))
 
     def _start_answer(self, problem: PlainProblem) -> None:
         best, question, limits = self._best, self._best.question, self._limits
@@ -50,10 +61,7 @@ class Start:
             fit_initial_clique(problem, best, limits)
         has_clique = question.start or best.size > self._progress.smallest.size
         self._improve(problem, best.solution.nodes if has_clique else [])
-        if best.size == question.options.target_size and question.objective.tied == (
-            "size",
-            "cost",
-        ):
+        if best.size == question.options.target_size and "cost" in best.bounds:
             least = self._progress.smallest.cost
             cheapen(problem, best, least, limits, proves=self._engine == "search")
             self._progress.stage.narrowed = replace(problem, budget=best.cost)
@@ -99,9 +107,11 @@ class Sketch:
             point = Incumbent(progress.question, above.cost - 1)
             point.offer(progress.smallest.solution.nodes, progress.smallest.solution.labels)
             problem = progress.problem_of(point)
-            VertexTabu(problem, point, above.solution.nodes).improve(
-                usual_work(problem) // 4, limits
-            )
+            work = usual_work(problem) // 4
+            if progress.question.is_plain:
+                VertexTabu(problem, point, above.solution.nodes).improve(work, limits)
+            else:
+                improve_plan(problem, point, limits, work)
         frontier.sketches.append(point)
         top.adopt(point.solution)
         return False

@@ -64,16 +64,7 @@ void LabelKernel::searchLeaf(Frame frame) {
     if ((level.members - linked).any())
         return;
     TileSource const source{matrices.vertices, level.paid.data(), linked - level.members};
-    if (!path.goal.ties)
-        return cliques.solve(source);
-    // No tie leaves any slack, or it would be cheaper than the optimum. The general search hands
-    // the leaf to the link kernel, and pausing keeps such leaves from piling up.
-    if (path.slack() == 0 && cliques.mayHold(source, path.need())) {
-        std::vector<Vertex> candidates;
-        source.candidates.each([&](int vertex) { candidates.push_back(source.vertices[vertex]); });
-        path.postpone(std::move(candidates));
-        path.pausing = true;
-    }
+    cliques.solve(source);
 }
 
 // Drops vertices and labels until the bounds rule out no more. False if no clique is left.

@@ -1,0 +1,125 @@
+"""The plan search's work on a stage: the proof of one goal, or the ranking of the alternatives."""
+
+from functools import cached_property
+
+from ..problem.cover import solution_of
+from ..problem.objective import Goal
+from ..problem.plain import PlainProblem
+from ..search import proof as slices
+from ..search.proof import StageState
+from ..state.alternatives import Alternatives
+from ..state.incumbent import Incumbent
+from ..state.limits import SolveLimits
+from .proof import PlanProof, step_of
+from .terms import narrowed_for
+
+EARLY_TURNS = 12
+"""For so long, the heuristic gets as much work as the proof: a better clique prunes far more."""
+SIDE_WORK_EVERY = 16
+"""Turns between two rounds of the heuristic and the probes, which each get a slice."""
+_PROBES = 16
+
+
+class _PlanTask:
+    """What both tasks share: a main proof, which gets a slice in each turn."""
+
+    def __init__(
+        self, problem: PlainProblem, best: Incumbent, limits: SolveLimits, state: StageState
+    ) -> None:
+        self._given = problem
+        self._best = best
+        self._limits = limits
+        self._state = state
+
+    @cached_property
+    def _problem(self) -> PlainProblem:
+        with self._limits.preparing():
+            self._state.narrowed = narrowed_for(self._best, self._state.narrowed or self._given)
+        return self._state.narrowed
+
+    def _proof(self, role: str, goal: Goal, value: int | None, wanted: int = 1) -> PlanProof:
+        """The proof in that role. The other arguments are for a new one."""
+        proofs = self._state.proofs
+        if role not in proofs:
+            proofs[role] = PlanProof(self._problem, self._best, self._limits, goal, value, wanted)
+        proof = proofs[role]
+        assert isinstance(proof, PlanProof)
+        return proof
+
+    def _slice(self) -> tuple[int, int]:
+        """The work for each thread in this turn, and the number of threads."""
+        turn = self._state.turn
+        work = min(slices.FIRST_SLICE << min(turn, 40), slices.SLICE)
+        return work, self._limits.search_threads if turn else 1
+
+
+class GoalTask(_PlanTask):
+    """Finds the optimum of one goal and proves it. Those before it must be proven."""
+
+    def __init__(
+        self,
+        goal: Goal,
+        problem: PlainProblem,
+        best: Incumbent,
+        limits: SolveLimits,
+        state: StageState,
+    ) -> None:
+        super().__init__(problem, best, limits, state)
+        self._goal = goal
+
+    def advance(self) -> bool:
+        """Takes a turn. True once the gap is closed."""
+        main, turn = self._proof("main", self._goal, None), self._state.turn
+        work, threads = self._slice()
+        is_side_turn = turn % SIDE_WORK_EVERY == SIDE_WORK_EVERY // 2
+        if 0 < turn <= EARLY_TURNS or is_side_turn:
+            main.improve(work, seed=turn - 1)
+        main.advance(work * threads, threads)
+        if is_side_turn:
+            self._probe(work * threads, threads)
+        self._state.turn += 1
+        return not self._best.gap(self._goal)
+
+    def _probe(self, work: int, threads: int) -> None:
+        """Looks for a clique far better than the best. That is refuted far sooner."""
+        best, goal = self._best, self._goal
+        for _ in range(_PROBES):
+            if (gap := best.gap(goal)) < 2:
+                return
+            probe = self._proof("probe", goal, best.value(goal) + step_of(goal) * (gap - gap // 4))
+            if probe.advance(work // _PROBES, threads):
+                del self._state.proofs["probe"]
+
+
+class AlternativesTask(_PlanTask):
+    """Ranks the cliques that tie with an optimal incumbent."""
+
+    def __init__(
+        self,
+        alternatives: Alternatives,
+        problem: PlainProblem,
+        best: Incumbent,
+        limits: SolveLimits,
+        state: StageState,
+    ) -> None:
+        super().__init__(problem, best, limits, state)
+        self._alternatives = alternatives
+
+    def advance(self) -> bool:
+        """Takes a turn. True once the ranking is final."""
+        alternatives, question = self._alternatives, self._best.question
+        proof = self._proof("main", "bill", None, alternatives.wanted + 1)
+        known = {tuple(tie.nodes): tie.bill // proof.bill_unit for tie in alternatives.ranked}
+        for nodes, bill in known.items():
+            proof.search.rank(list(nodes), bill)
+        work, threads = self._slice()
+        self._state.turn += 1
+        ended = proof.advance(work * threads, threads)
+        for plan in proof.search.kept:
+            if plan.bill < known.get(tuple(plan.clique), plan.bill + 1):
+                alternatives.offer(solution_of(question, plan.clique, plan.labels))
+        # No tie has a lower bill than the answer, so a list that is full of its equals is final.
+        alternatives.settled = (
+            ended or proof.search.bill < self._best.solution.bill // proof.bill_unit
+        )
+        return alternatives.settled

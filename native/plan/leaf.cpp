@@ -1,0 +1,253 @@
+#include "plan/leaf.hpp"
+
+namespace mlclique::plan {
+
+namespace {
+template <class Set>
+Set emptySet(int size) {
+    if constexpr (std::is_same_v<Set, VertexSet>)
+        return {std::vector<Word>((size + 63) / 64)};
+    else
+        return {};
+}
+
+std::int32_t laneOf(Ints const *row, int vertex) {
+    return reinterpret_cast<std::int32_t const *>(row)[vertex];
+}
+} // namespace
+
+LeafKernel::Level &LeafKernel::level() {
+    while (levels.size() <= depth)
+        levels.emplace_back();
+    return levels[depth];
+}
+
+void LeafKernel::solve(Links<VertexSet> const &links, VertexSet const &open, Ints const *joining,
+                       Price total, Scale const &newScale) {
+    scale = &newScale;
+    depth = 0;
+    renumber(links, open, joining, total);
+}
+
+template <class Set>
+void LeafKernel::renumber(Links<Set> const &links, Set const &open, Ints const *joining,
+                          Price total) {
+    int const count = open.count();
+    if (count <= 64)
+        renumberAs<FixedSet<64>>(links, open, joining, total);
+    else if (count <= 256)
+        renumberAs<FixedSet<256>>(links, open, joining, total);
+    else
+        renumberAs<VertexSet>(links, open, joining, total);
+}
+
+// Goes on with the candidates alone, numbered from 0, so that no lane or bit is wasted.
+template <class Narrow, class Set>
+void LeafKernel::renumberAs(Links<Set> const &links, Set const &open, Ints const *joining,
+                            Price total) {
+    Level &own = level();
+    auto &narrow = std::get<Links<Narrow>>(own.renumbered);
+    kept.clear();
+    open.each([&](int vertex) { kept.push_back(vertex); });
+    int const count = kept.size();
+    if (terms.hasEqualWeights) {
+        // Greedy colouring does best with the densest part first.
+        numberOf.resize(links.vertices.size());
+        for (int vertex : kept)
+            numberOf[vertex] = links.rows[vertex].countIn(open);
+        std::ranges::sort(kept, {},
+                          [&](int vertex) { return std::pair(-numberOf[vertex], vertex); });
+    }
+    numberOf.resize(links.vertices.size());
+    Narrow all = emptySet<Narrow>(count);
+    narrow.vertices.resize(count);
+    for (int vertex = 0; vertex < count; ++vertex) {
+        numberOf[kept[vertex]] = vertex;
+        narrow.vertices[vertex] = links.vertices[kept[vertex]];
+        all.add(vertex);
+    }
+    narrow.rows.assign(count, all);
+    for (int vertex = 0; vertex < count; ++vertex)
+        (open - links.rows[kept[vertex]]).each([&](int other) {
+            narrow.rows[vertex].remove(numberOf[other]);
+        });
+    if (scale->isPriced) {
+        narrow.prices.copyFrom(links.prices, kept);
+        own.joining.assign(narrow.prices.blocks, Ints{});
+        for (int vertex = 0; vertex < count; ++vertex)
+            own.joining[vertex / laneCount][vertex % laneCount] = laneOf(joining, kept[vertex]);
+    }
+    path.charge(100 + 20 * count + count * count / 2);
+    ++depth;
+    expand(narrow, all, own.joining.data(), total);
+    --depth;
+}
+
+// Each turn of the loop searches the branch with a vertex, and becomes the one without it. It takes
+// one turn before it pauses, so that a search in slices makes progress.
+template <class Set>
+void LeafKernel::expand(Links<Set> const &links, Set open, Ints const *joining, Price total) {
+    while (narrow(links, open, joining, total)) {
+        if (choice.fewest == 0) {
+            // A further member would only add to the bill, unless the weight is to rise.
+            path.offer();
+            if (path.goal != Quantity::weight || path.need() <= 0)
+                return;
+            continue;
+        }
+        int const count = open.count(), width = links.vertices.size();
+        if (scale->isPriced && choice.fewest > 3 && 3 * blocksFor(count) <= 2 * blocksFor(width))
+            return renumber(links, open, joining, total);
+
+        auto &branches = level().branches;
+        branches.clear();
+        if (!scale->isPriced || !terms.hasEqualWeights) {
+            Set const beyond = beyondSplitWeights(links, open);
+            if (!beyond.any())
+                return;
+            if (!scale->isPriced && choice.owed < 0 && path.room() >= choice.classCount())
+                beyond.each([&](int vertex) { branches.push_back(vertex); });
+        }
+        if (branches.empty()) {
+            branch(links, open, chooseVertex(links, open), joining, total);
+            if (path.isPausing())
+                return postpone(links, open);
+            continue;
+        }
+        for (auto vertex = branches.rbegin(); vertex != branches.rend(); ++vertex) {
+            branch(links, open, *vertex, joining, total);
+            if (path.isPausing())
+                return postpone(links, open);
+        }
+        return;
+    }
+}
+
+template <class Set>
+void LeafKernel::branch(Links<Set> const &links, Set &open, int vertex, Ints const *joining,
+                        Price total) {
+    open.remove(vertex);
+    path.join(links.vertices[vertex]);
+    if (path.isPausing()) {
+        postpone(links, open & links.rows[vertex]);
+    } else {
+        auto &next = level().joining;
+        if (scale->isPriced) {
+            total += laneOf(joining, vertex);
+            next.resize(links.prices.blocks);
+            for (int block = 0; block < links.prices.blocks; ++block)
+                next[block] = joining[block] + links.prices.row(vertex)[block];
+        }
+        ++depth;
+        expand(links, open & links.rows[vertex], next.data(), total);
+        --depth;
+    }
+    path.leave();
+}
+
+// Drops candidates until the bounds rule out few more. False if no plan is left.
+template <class Set>
+bool LeafKernel::narrow(Links<Set> const &links, Set &open, Ints const *joining, Price total) {
+    ++path.nodesVisited;
+    for (;;) {
+        if (path.slack() < 0 || !choice.narrow(open, links.rows.data(), links.vertices.data()))
+            return false;
+        if (!scale->isPriced)
+            return true;
+        Price const limit = 2 * (scale->of(path.billLeft()) - total);
+        if (choice.fewest == 0)
+            return limit >= 0;
+        score(links, open, joining);
+        int const before = open.count();
+        if (choice.dropByScore(open, scores.data(), limit, links.vertices.data()) > limit)
+            return false;
+        if (8 * open.count() > 7 * before)
+            return true;
+    }
+}
+
+// A candidate's score is twice its links to the members, and its cheapest links to as many other
+// colour classes as it must have. Each pair of new members is counted at both ends, so their scores
+// add up to at most twice what they add to the bill.
+template <class Set>
+void LeafKernel::score(Links<Set> const &links, Set const &open, Ints const *joining) {
+    int const blocks = links.prices.blocks, classes = choice.classCount();
+    int const others = choice.fewest - 1;
+    auto const rowOfClass = choice.cheapestByClass(links.prices);
+    scores.resize(laneCount * blocks);
+    int blocksInUse = 0;
+    for (int block = 0; block < blocks; ++block) {
+        if ((open.words[block / 8] >> block % 8 * laneCount & 0xff) == 0)
+            continue;
+        ++blocksInUse;
+        Ints const sums = 2 * joining[block] + selector.least(rowOfClass, block, others).sum;
+        for (int lane = 0; lane < laneCount; ++lane)
+            scores[laneCount * block + lane] = sums[lane];
+    }
+    path.charge(100 + 15 * classes +
+                blocksInUse * classes * (4 + std::min(others, classes - others)) / 4);
+}
+
+// The colouring bound with split weights. Each class takes the same share off the weight of each of
+// its vertices, and a clique gains at most that share from it. Once the shares would add up to the
+// weight that is needed, a plan must hold one of the vertices that have some weight left.
+template <class Set>
+Set LeafKernel::beyondSplitWeights(Links<Set> const &links, Set const &open) {
+    Weight allowance = path.need() - 1;
+    if (allowance < 0)
+        return open;
+    if (terms.hasEqualWeights)
+        return uncoloured(open, links.rows.data(), allowance);
+    Set left = open, eligible;
+    residuals.resize(links.vertices.size());
+    inClass.resize(links.vertices.size());
+    open.each([&](int vertex) { residuals[vertex] = terms.weights[links.vertices[vertex]]; });
+    Work work = 0;
+    while (left.any()) {
+        int size = 0;
+        Weight share = unlimited;
+        for (eligible = left; eligible.any(); ++size) {
+            int const vertex = inClass[size] = eligible.first();
+            share = std::min(share, residuals[vertex]);
+            eligible.remove(vertex);
+            eligible -= links.rows[vertex];
+        }
+        work += 10 + 5 * size;
+        if (share > allowance)
+            break;
+        allowance -= share;
+        for (int vertex : std::span(inClass).first(size))
+            if ((residuals[vertex] -= share) == 0)
+                left.remove(vertex);
+    }
+    path.charge(work);
+    return left;
+}
+
+template <class Set>
+int LeafKernel::chooseVertex(Links<Set> const &links, Set const &open) const {
+    int best = -1;
+    double most = 0;
+    open.each([&](int vertex) {
+        Vertex const own = links.vertices[vertex];
+        if (choice.owed >= 0 && !std::ranges::count(terms.quotasOf[own], choice.owed))
+            return;
+        double worth = terms.weights[own] + 1;
+        if (scale->isPriced && terms.hasEqualWeights)
+            worth = tune[0] ? scores[vertex] + 1 : 1.0 / (scores[vertex] + 1);
+        if (worth > most) {
+            most = worth;
+            best = vertex;
+        }
+    });
+    return best < 0 ? open.first() : best;
+}
+
+template <class Set>
+void LeafKernel::postpone(Links<Set> const &links, Set const &open) {
+    std::vector<Vertex> candidates;
+    open.each([&](int vertex) { candidates.push_back(links.vertices[vertex]); });
+    path.postpone(std::move(candidates));
+}
+
+} // namespace mlclique::plan

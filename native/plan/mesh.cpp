@@ -1,0 +1,188 @@
+// How the mesh kernel branches. mesh_bounds.cpp has how it applies the bounds.
+#include "plan/mesh.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace mlclique::plan {
+
+void MeshKernel::solve(std::vector<Vertex> const &candidates) {
+    if (path.slack() < 0 || path.labelRoom() < 0 || path.room() < 0)
+        return;
+    scale.emplace(path, path.members().size() + candidates.size());
+    if (frames.empty())
+        frames.emplace_back(path);
+    depth = 0;
+    views.load(frames[0].view, candidates, *scale);
+    expand(frames[0]);
+}
+
+// A subproblem always branches once before it pauses, so that a search in slices makes progress.
+void MeshKernel::expand(Frame &frame) {
+    auto const decisions = path.decisions();
+    frame.open = frame.view.open;
+    frame.surveyedVertices = frame.surveyedLabels = 0;
+    frame.leastLinks = 0;
+    frame.places.resize(frame.view.labels.size());
+    std::iota(frame.places.begin(), frame.places.end(), 0);
+    while (narrow(frame) && branch(frame)) {
+        if (path.isPausing()) {
+            postpone(frame.view, frame.open);
+            break;
+        }
+    }
+    path.undoTo(decisions);
+}
+
+// Searches one branch of the subproblem and takes it away. False once nothing is left.
+bool MeshKernel::branch(Frame &frame) {
+    if (frame.places.empty()) {
+        searchLeaf(frame);
+        return false;
+    }
+    if (!frame.toBuy.empty()) {
+        for (OpenLabel const &label : frame.toBuy)
+            path.buy(label.label);
+        if (path.slack() >= 0 && path.labelRoom() >= 0)
+            descend(frame, frame.view.members, frame.open, frame.toBuy);
+        return false;
+    }
+    if (int const place = chooseLabel(frame); place >= 0)
+        branchOnLabel(frame, place);
+    else
+        branchOnVertex(frame, chooseVertex(frame));
+    return true;
+}
+
+void MeshKernel::branchOnLabel(Frame &frame, int place) {
+    OpenLabel const &label = frame.view.labels[place];
+    VertexSet open = frame.open;
+    if (narrowWith(frame, place, open)) {
+        auto const decisions = path.decisions();
+        path.buy(label.label);
+        if (path.slack() >= 0)
+            descend(frame, frame.view.members, open, {&label, 1});
+        path.undoTo(decisions);
+    }
+    path.forbid(label.label);
+}
+
+void MeshKernel::branchOnVertex(Frame &frame, int vertex) {
+    frame.open.remove(vertex);
+    VertexSet members = frame.view.members;
+    members.add(vertex);
+    path.join(frame.view.paid.vertices[vertex]);
+    descend(frame, members, frame.open & frame.possible[vertex], {});
+    path.leave();
+}
+
+void MeshKernel::descend(Frame &frame, VertexSet const &members, VertexSet const &open,
+                         std::span<OpenLabel const> bought) {
+    if (path.isPausing())
+        return postpone(frame.view, open);
+    if (frames.size() <= ++depth)
+        frames.emplace_back(path);
+    views.derive(frames[depth].view, frame.view, members, open, bought, *scale);
+    expand(frames[depth]);
+    --depth;
+}
+
+void MeshKernel::searchLeaf(Frame &frame) {
+    View const &view = frame.view;
+    // The leaf postpones its subproblems with the path's decisions, which must bar these labels.
+    for (OpenLabel const &label : view.labels)
+        if (path.isOpen(label.label))
+            path.forbid(label.label);
+    // Such a view's prices count on labels that have been forbidden since.
+    if (!terms.takesOneQuote && scale->isPriced && !view.labels.empty())
+        return descend(frame, view.members, frame.open, {});
+
+    bool isClique = true;
+    Price twiceTotal = 0;
+    joining.assign(blocksFor(view.size()), Ints{});
+    view.members.each([&](int member) {
+        frame.open &= view.paid.rows[member];
+        isClique &= view.paid.rows[member].countIn(view.members) + 1 == view.members.count();
+        if (!scale->isPriced)
+            return;
+        for (int block = 0; block < std::ssize(joining); ++block)
+            joining[block] += view.paid.prices.row(member)[block];
+        view.paid.rows[member].eachIn(
+            view.members, [&](int other) { twiceTotal += view.paid.prices[member][other]; });
+    });
+    if (isClique)
+        leaf.solve(view.paid, frame.open, joining.data(), twiceTotal / 2, *scale);
+}
+
+void MeshKernel::postpone(View const &view, VertexSet const &open) {
+    std::vector<Vertex> candidates;
+    open.each([&](int vertex) { candidates.push_back(view.paid.vertices[vertex]); });
+    path.postpone(std::move(candidates));
+}
+
+// The place of the label to branch on, or -1 if a vertex is the better choice.
+int MeshKernel::chooseLabel(Frame &frame) {
+    if (frame.choice.fewest > 0 && !favoursLabels(frame))
+        return -1;
+    if (!frame.usesSavings) {
+        bool const hasOption =
+            frame.bestOption >= 0 && path.canBuy(frame.view.labels[frame.bestOption].label);
+        return hasOption ? frame.bestOption : frame.places.back();
+    }
+    // A label that the best vertices gain little by hardly weakens the bound while it stays open.
+    VertexSet best = frame.view.members;
+    frame.open.each([&](int vertex) {
+        if (frame.scores[vertex] <= frame.lastScore)
+            best.add(vertex);
+    });
+    frame.savings.reliance(frame.view, best, frame.promise);
+    int const place =
+        std::ranges::max(frame.places, {}, [&](int each) { return frame.promise[each]; });
+    bool const matters = frame.promise[place] > tune[6] / 500.0 * scale->of(path.billLeft());
+    return matters || frame.choice.fewest == 0 || forced == Branching::labels ? place : -1;
+}
+
+// Compares the logarithms of two estimates, which affect speed alone: the number of sets of labels
+// that can be bought, and that of the cliques in a random graph of this size and density.
+bool MeshKernel::favoursLabels(Frame &frame) {
+    if (forced != Branching::automatic)
+        return forced == Branching::labels;
+    if (!frame.hasTables)
+        return false;
+    int const labels = frame.places.size(), vertices = frame.open.count();
+    double onLabels = 0, onVertices = 0, links = 0;
+    for (int count = 0, most = std::min(mostLabels(frame), labels / 2); count < most; ++count)
+        onLabels += std::log(double(labels - count) / (count + 1));
+    frame.open.each([&](int vertex) { links += frame.possible[vertex].countIn(frame.open); });
+    double const density = std::log((links + 1) / (vertices * (vertices - 1.0) + 1));
+    for (int size = 0; size < frame.choice.fewest; ++size) {
+        double const growth = std::log(double(vertices - size) / (size + 1)) + size * density;
+        if (growth <= 0)
+            break;
+        onVertices += growth;
+    }
+    // Where pairs offer a choice, a clique leaves much of the tree on labels still to be searched.
+    return onLabels * (terms.graph.hasChoice ? 0.01 * tune[1] : 1) <= onVertices;
+}
+
+int MeshKernel::chooseVertex(Frame const &frame) const {
+    int best = -1;
+    double most = -1;
+    frame.open.each([&](int vertex) {
+        Vertex const own = frame.view.paid.vertices[vertex];
+        if (frame.choice.owed >= 0 && !std::ranges::count(terms.quotasOf[own], frame.choice.owed))
+            return;
+        double worth = terms.weights[own];
+        if (terms.hasEqualWeights && scale->isPriced)
+            worth = 1.0 / (frame.scores[vertex] + 1);
+        else if (terms.hasEqualWeights)
+            worth = 1.0 / (frame.possible[vertex].countIn(frame.open) + 1);
+        if (worth > most) {
+            most = worth;
+            best = vertex;
+        }
+    });
+    return best < 0 ? frame.open.first() : best;
+}
+
+} // namespace mlclique::plan

@@ -1,0 +1,85 @@
+#include "plan/reach.hpp"
+
+#include <numeric>
+
+namespace mlclique::plan {
+
+void ReachBound::tabulate(Path &path, View const &view, VertexSet const &alive) {
+    blocks = blocksFor(view.size());
+    weights.assign(view.size(), 0);
+    float total = 0;
+    alive.each([&](int vertex) {
+        total += weights[vertex] = path.terms.weights[view.paid.vertices[vertex]];
+    });
+    paid.assign(blocks, Floats{});
+    alive.each([&](int vertex) {
+        float sum = weights[vertex];
+        view.paid.rows[vertex].eachIn(alive, [&](int other) { sum += weights[other]; });
+        paid[vertex / laneCount][vertex % laneCount] = sum;
+    });
+    gains.assign(view.labels.size() * blocks, Floats{});
+    Work work = 100 + view.size() * view.size() / 2;
+    for (int place = 0; place < std::ssize(view.labels); ++place) {
+        if (!path.canBuy(view.labels[place].label))
+            continue;
+        auto *const gain = reinterpret_cast<float *>(&gains[std::size_t(place) * blocks]);
+        for (auto [one, other, price, missing] : view.offersOf(view.labels[place])) {
+            // A pair that lacks k labels counts a k-th for each.
+            float const share = view.paid.rows[one].has(other) ? 0.0f : 1.0f / missing;
+            gain[one] += share * weights[other];
+            gain[other] += share * weights[one];
+        }
+        work += 10 + 2 * view.offersOf(view.labels[place]).size();
+    }
+    // No label gains more than the total, and each addition errs by 2^-24 of its sum at most.
+    margin = total * 1.2e-7f * (view.size() + view.labels.size() + 8) * (view.labels.size() + 1);
+    path.charge(work);
+}
+
+void ReachBound::combine(Path &path, View const &view, Price slack, int count) {
+    rows.clear();
+    costs.clear();
+    for (int place = 0; place < std::ssize(view.labels); ++place) {
+        if (path.canBuy(view.labels[place].label)) {
+            rows.push_back(&gains[std::size_t(place) * blocks]);
+            costs.push_back(path.costOf(view.labels[place].label));
+        }
+    }
+    // Of the two limits, this takes the one that lets fewer labels of the usual cost through.
+    float const sum = std::accumulate(costs.begin(), costs.end(), 0.0f);
+    isByCount = count * sum <= float(slack) * costs.size() || std::ranges::count(costs, 0.0f);
+    if (isByCount)
+        std::ranges::fill(costs, 1);
+    float const allowance = isByCount ? count : slack;
+    int const labels = rows.size(), rounds = std::min({count + 1, labels, 16});
+    reach.resize(blocks);
+    prices.resize(blocks);
+    for (float &cost : costs)
+        cost = 1 / cost;
+    for (int block = 0; block < blocks; ++block) {
+        // The best price is the gain for each unit of cost of the label that no longer fits.
+        Floats price = Floats{} + std::numeric_limits<float>::infinity(), taken{};
+        for (int round = 0; round < rounds; ++round) {
+            Floats next{}, cost{};
+            for (int label = 0; label < labels; ++label) {
+                Floats const ratio = rows[label][block] * costs[label];
+                auto const isNext = (ratio < price) & (ratio > next);
+                cost = isNext ? Floats{} : cost;
+                next = isNext ? ratio : next;
+                cost += ratio == next ? Floats{} + 1 / costs[label] : Floats{};
+            }
+            price = taken < allowance ? next : price;
+            taken += cost;
+        }
+        price = taken < allowance ? Floats{} : price;
+        price = allowance > 0 ? price : Floats{};
+        Floats total = paid[block] + price * allowance;
+        for (int label = 0; label < labels; ++label)
+            total += greater(rows[label][block] - price / costs[label], Floats{});
+        reach[block] = total;
+        prices[block] = price;
+    }
+    path.charge(50 + blocks * labels * (rounds + 1));
+}
+
+} // namespace mlclique::plan

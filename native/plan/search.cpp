@@ -1,0 +1,142 @@
+#include "plan/search.hpp"
+
+#include "core/checks.hpp"
+
+#include <system_error>
+#include <thread>
+
+namespace mlclique::plan {
+
+namespace {
+// The saved tree has the form of the other search's, whose goal is not used here.
+constexpr Goal::State noGoal{0, 0, -1, -1, false};
+} // namespace
+
+Search::Search(Terms const &terms, Quantity goal, std::size_t wanted, Branching forced)
+    : terms(terms), target(goal, wanted), improver(terms, target), forced(forced),
+      isCandidate(terms.graph.vertexCount()) {
+    Graph const &graph = terms.graph;
+    for (Vertex vertex : graph.order)
+        isCandidate[vertex] = std::ranges::all_of(terms.required, [&](Vertex required) {
+            return std::ranges::binary_search(graph.links[vertex], required, {}, &Link::to);
+        });
+    tree.roots = std::span(graph.order).first(isWhole() ? 0 : graph.order.size());
+    Subproblem &first = tree.pool.emplace_back();
+    first.clique = terms.required;
+    if (isWhole())
+        std::ranges::copy_if(graph.order, std::back_inserter(first.candidates),
+                             [&](Vertex vertex) { return isCandidate[vertex]; });
+}
+
+// No root has more candidates than the highest core number. Where that is a third of a large graph
+// or less, the roots are far easier than the whole.
+bool Search::isWhole() const {
+    auto const &order = terms.graph.order;
+    return order.size() <= 256 || 3 * terms.graph.core[order.back()] > std::ssize(order);
+}
+
+std::vector<std::int64_t> Search::save() const {
+    auto numbers = encode(terms.graph, noGoal, tree);
+    auto const [weight, budget, bill] = target.limits();
+    numbers.insert(numbers.end(), {weight, budget, bill});
+    return numbers;
+}
+
+void Search::restore(std::span<std::int64_t const> numbers) {
+    require(numbers.size() >= 3, "The saved search is cut short.");
+    auto const &order = terms.graph.order;
+    auto const widest = isWhole() ? order.size() : terms.graph.core[order.back()];
+    tree = decode(terms.graph, terms.required, widest, numbers.first(numbers.size() - 3)).tree;
+    auto const limits = numbers.last(3);
+    target.tighten({limits[0], limits[1], limits[2]});
+}
+
+bool Search::run(Work work, int threads) {
+    slice.workLeft = work;
+    while (std::ssize(workers) < threads)
+        workers.push_back(std::make_unique<Worker>(terms, target, slice, forced));
+    std::vector<std::thread> helpers;
+    helpers.reserve(threads);
+    try {
+        for (int index = 1; index < threads; ++index)
+            helpers.emplace_back([this, index] { serve(*workers[index]); });
+    } catch (std::system_error const &) {
+        // The system has no more threads to give. Those that started do the work.
+    }
+    serve(*workers[0]);
+    for (auto &helper : helpers)
+        helper.join();
+    if (failure)
+        std::rethrow_exception(failure);
+    return tree.pool.empty() && tree.roots.empty();
+}
+
+std::int64_t Search::nodesVisited() const {
+    std::int64_t nodes = 0;
+    for (auto const &worker : workers)
+        nodes += worker->path.nodesVisited;
+    return nodes;
+}
+
+void Search::serve(Worker &worker) {
+    Subproblem subproblem;
+    std::unique_lock lock(mutex);
+    while (slice.workLeft > 0 && !failure) {
+        try {
+            if (take(subproblem)) {
+                slice.hasIdleThread = false;
+                ++busy;
+                lock.unlock();
+                worker.path.moveTo(subproblem);
+                worker.kernel.solve(subproblem.candidates);
+                lock.lock();
+                --busy;
+                auto &rest = worker.path.postponed;
+                std::move(rest.rbegin(), rest.rend(), std::back_inserter(tree.pool));
+                rest.clear();
+                changed.notify_all();
+            } else if (busy > 0) {
+                slice.hasIdleThread = true;
+                changed.wait(lock);
+            } else {
+                break;
+            }
+        } catch (...) {
+            if (!lock.owns_lock())
+                lock.lock();
+            failure = std::current_exception();
+            slice.workLeft = 0;
+            changed.notify_all();
+        }
+    }
+}
+
+// A clique belongs to the root that is its first vertex in the order.
+bool Search::take(Subproblem &subproblem) {
+    if (!tree.pool.empty()) {
+        subproblem = std::move(tree.pool.back());
+        tree.pool.pop_back();
+        return true;
+    }
+    while (!tree.roots.empty()) {
+        Vertex const root = tree.roots.back();
+        tree.roots = tree.roots.first(tree.roots.size() - 1);
+        if (!isCandidate[root])
+            continue;
+        subproblem = {};
+        subproblem.clique = terms.required;
+        subproblem.clique.push_back(root);
+        for (Link link : terms.graph.later[root])
+            if (isCandidate[link.to])
+                subproblem.candidates.push_back(link.to);
+        Weight weight = 0;
+        for (auto const *vertices : {&subproblem.clique, &subproblem.candidates})
+            for (Vertex vertex : *vertices)
+                weight += terms.weights[vertex];
+        if (weight >= target.limits().weight)
+            return true;
+    }
+    return false;
+}
+
+} // namespace mlclique::plan

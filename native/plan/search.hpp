@@ -1,0 +1,56 @@
+// The plan search as a whole: a pool of subproblems that threads work off, a slice at a time.
+#pragma once
+
+#include "plan/improver.hpp"
+#include "search/open_tree.hpp"
+
+#include <condition_variable>
+#include <exception>
+
+namespace mlclique::plan {
+
+class Search {
+public:
+    // See `Target`, which has no limits until it is given some.
+    Search(Terms const &terms, Quantity goal, std::size_t wanted, Branching forced);
+
+    // Goes on for about `work`. Says whether the whole tree is searched, so that no plan is within
+    // the limits as they now stand.
+    bool run(Work work, int threads);
+
+    // The limits and what is left of the tree, between two runs.
+    std::vector<std::int64_t> save() const;
+    // Throws std::invalid_argument, with nothing changed, if the numbers are malformed.
+    void restore(std::span<std::int64_t const> numbers);
+
+    std::int64_t nodesVisited() const;
+
+    Terms const &terms;
+    Target target;
+    Improver improver;
+
+private:
+    struct alignas(64) Worker {
+        Worker(Terms const &terms, Target &target, Slice &slice, Branching forced)
+            : path(terms, target, slice), kernel(path, forced) {}
+
+        Path path;
+        MeshKernel kernel;
+    };
+
+    bool isWhole() const;
+    void serve(Worker &worker);
+    bool take(Subproblem &subproblem);
+
+    Branching forced;
+    std::vector<bool> isCandidate; // By vertex: it is linked to all required ones, and is none.
+    std::vector<std::unique_ptr<Worker>> workers;
+    Slice slice;
+    std::mutex mutex; // Guards all below.
+    OpenTree tree;
+    std::condition_variable changed;
+    int busy = 0;
+    std::exception_ptr failure;
+};
+
+} // namespace mlclique::plan
