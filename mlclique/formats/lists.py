@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from math import isclose
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from .edges.cells.missing import is_missing
 from .edges.cells.numbers import is_amount
 from .edges.column import Column
 from .edges.fields import Field, ambiguity, columns_named, describe, find, sample
+from .edges.filters.units_and_totals import TOTAL
 from .edges.prices import PriceColumn
 from .edges.roles import vocabulary
 from .readers.xlsx import sheets_of
@@ -105,6 +107,8 @@ def read_list(
             if seen.setdefault(name, value) != value:
                 what = "prices" if kind == "fees" else kind
                 raise error_at(number, f"{quote(name)} has two {what}. Keep one.")
+        if names[2:] and TOTAL.fullmatch(names[-1]) and isclose(values[-1], sum(values[:-1])):
+            reading.warn(f"Skipped line {numbers.pop()}, which sums up the others.")
     entries = [entry for entry in map(Entry, numbers, names, cells, values) if entry.cell]
     headings = (chosen[0].name, chosen[1].name) if header else None
     return NamedValues(headings, entries, reading.warnings)
@@ -184,6 +188,8 @@ def _choose_columns(
     first, *others = fields
     if vocabulary.counts_rows(first.name) and len(others) > 1:
         first, *others = others
+    elif _heads(kind, first.name) and vocabulary.heads_names(others[0].name):
+        first, others[0] = others[0], first
     if choice is not None:
         return first, find(others, "column", choice)
     rivals = named = [each for each in others if _heads(kind, each.name)]

@@ -26,6 +26,7 @@ def amounts(text, **options):
         "Carrier\tFee\nnorth\t2,50\nsouth-east\t1.200,00\n".encode("utf-16"),
         '\ufeff{"north": 2.5, "south-east": 1200}',
         "north = 2.5\n\n# Due in May\nsouth-east = 1,200\n",
+        "Fee,Carrier\n2.5,north\n1200,south-east\n1202.5,Total\n",
         "north 2.5\nsouth-east 1200\n",
         "north\tsouth-east\n2.5\t1200\n",
         "Who\t€/month\nnorth\t2,50 €\nsouth-east\t1.200 €\n",
@@ -34,7 +35,7 @@ def amounts(text, **options):
         "Fees of March\n\nNo.;Carrier;Term;Monthly fee\n1;north;12;2,5\n2;south-east;24;1200\n",
         saved(workbook(Notes=[("Due",)], Fees=[("carrier", "fee"), *FEES.items()])),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_a_list_is_read_as_people_save_it(data):
     assert amounts(data) == FEES

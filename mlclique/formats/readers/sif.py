@@ -9,7 +9,7 @@ from ...messages import mention
 from ..decode.text import numbered_lines
 from ..edges.column import Column
 from ..edges.cut_off import last_cell_of
-from ..edges.roles.vocabulary import are_numbers, end_pairs, names_a_label
+from ..edges.roles.vocabulary import are_numbers, end_pairs, names_a_label, names_a_node
 from ..edges.table import EdgeTable, NodeList
 from ..reading import Reading, errors_at
 from ..tables.header import OPENING_ROWS, is_plain_header
@@ -117,4 +117,6 @@ def _is_header(row: Row, body: list[Row], reading: Reading) -> bool:
     if len(row) > 2 and (0, 2) in end_pairs(row) and names_a_label(row[1]) and len(row[0]) > 2:
         return True
     is_alone = set(row).isdisjoint(chain(*body)) and all(len(r) == len(row) for r in body[:1])
-    return bool(body) and is_alone and is_plain_header(row, reading)
+    stem = row[0][:-1] if (0, 2) in end_pairs(row) else ""  # As in `gene1` and `gene2`.
+    is_numbered = names_a_node(stem) and not any(other[0].startswith(stem) for other in body)
+    return bool(body) and is_alone and (is_numbered or is_plain_header(row, reading))

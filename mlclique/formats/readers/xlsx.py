@@ -111,21 +111,14 @@ def _rank(rows: list[Row], reading: Reading) -> int:
     """How much a sheet's first rows look like edges: 0 for notes, up to 3 for a plain header."""
     wide = [row for row in rows if sum(map(bool, row)) > 1]
     headers = wide[:-1] or (wide if len(rows) == 1 else [])
-    if any(is_plain_header(row, reading) and not _heads_dates(row) for row in headers):
+    headers = [row for row in headers if not vocabulary.heads_dates(row)]
+    if any(is_plain_header(row, reading) for row in headers):
         return 3
-    ends = [
-        row[a] for row in headers if not _heads_dates(row) for a, _ in vocabulary.end_pairs(row)
-    ]
+    ends = [row[one] for row in headers for one, _ in vocabulary.end_pairs(row)]
     if ends:  # `Site A` is as plain as `From`, and `Address 1` is not.
         return 3 if any(vocabulary.names_a_node(end[:-1]) for end in ends) else 2
     is_of_prose = any(cell.endswith((":", ".")) for row in wide for cell in row)
     return int(2 * len(wide) > len(rows) and not is_of_prose)
-
-
-def _heads_dates(header: Row) -> bool:
-    """Whether the row's ends are such as a note's `Valid from` and `Valid to`."""
-    pairs = vocabulary.end_pairs(header)
-    return bool(pairs) and all(vocabulary.names_a_time(header[one]) for one, _ in pairs)
 
 
 @lru_cache(maxsize=2**14)

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import dropwhile, islice, takewhile, zip_longest
+from itertools import chain, dropwhile, islice, takewhile, zip_longest
 from statistics import mode
 
 from ...errors import AmbiguousGraphError, Candidate, GraphError, OptionError
@@ -59,7 +59,9 @@ def find_layout(source: RowSource, reading: Reading) -> Layout:
     if is_matrix := index is not None:
         reading.read_as["matrix"] = True
     elif not given and options.header is not False:
-        index = _find_header(rows, reading)
+        titles = _count_titles(rows, reading)
+        index = _find_header(rows[titles:], reading)
+        index = None if index is None else titles + index
     if not given and index is not None:
         given = [numbers[index]]
         if index:
@@ -127,11 +129,8 @@ def _headings(
 
 def is_plain_header(row: Row, reading: Reading) -> bool:
     """Whether the row has the names that the options ask for, or the usual ones for the ends."""
-    if _has_chosen_names(row, reading) or vocabulary.joined_by_cytoscape(row):
-        return True
-    # `Valid from, 1.1.2025, Valid to, …` has the names, but each with its value.
-    pairs = vocabulary.end_pairs(row, marks=False)
-    return any(not (b > a + 1 and vocabulary.is_figure(row[a + 1])) for a, b in pairs)
+    has_ends = vocabulary.end_pairs(row, marks=False) or vocabulary.joined_by_cytoscape(row)
+    return bool(has_ends) or _has_chosen_names(row, reading)
 
 
 def _has_chosen_names(row: Row, reading: Reading) -> bool:
@@ -150,6 +149,32 @@ def _names_among(choices: Sequence[str | int]) -> set[str]:
     return {folded(str(choice)) for choice in choices if number_in(choice) is None}
 
 
+def _count_titles(rows: Sequence[Row], reading: Reading) -> int:
+    """How many titles stand above a row of words that occur nowhere below it."""
+
+    def is_title(row: Row, header: Row) -> bool:
+        if _has_chosen_names(row, reading):
+            return False
+        # A header may have dates too, so there must be a further sign.
+        is_known = vocabulary.end_pairs(header) or any(map(vocabulary.hints_at_a_label, header))
+        is_note = vocabulary.heads_dates(row) or row[0].casefold() == "date"
+        is_dated = any(map(vocabulary.is_dated, row)) and (is_known or is_note)
+        if is_dated or any(cell.endswith(":") for cell in row):
+            return True
+        has_ends = vocabulary.end_pairs(row) and not vocabulary.heads_dates(row)
+        return not has_ends and sum(map(bool, row)) < sum(map(bool, header))
+
+    count = 0
+    for index, row in enumerate(rows[:-1][:MAX_TITLE_ROWS]):
+        if _recurring_cells(row, rows[index + 1 :]):
+            break
+        is_words = not any(vocabulary.is_dated(c) or vocabulary.are_numbers([c]) for c in row)
+        if index and is_words and all(is_title(above, row) for above in rows[:index]):
+            below = set(chain(*_without_repeats(row, rows[index + 1 :]))) - {""}
+            count = index if below.isdisjoint(row) else count
+    return count
+
+
 def _find_header(rows: Sequence[Row], reading: Reading) -> int | None:
     """The index of the header: a row that names the ends, or else a first row unlike the rest."""
     usual = mode(map(filled_width, rows))
@@ -161,7 +186,7 @@ def _find_header(rows: Sequence[Row], reading: Reading) -> int | None:
     first = next((index for index in wide if len(rows[index]) >= usual), 0)
     if first >= MAX_TITLE_ROWS:
         first = 0
-    first = max([first, *_naming_a_role(rows, usual)])
+    first = max([first, *_naming_a_label(rows, usual)])
     in_conditions = _names_among(columns_in_conditions(reading))
     if reading.options.header or not in_conditions.isdisjoint(map(folded, rows[first])):
         return first
@@ -184,18 +209,12 @@ def _row_naming_the_ends(rows: Sequence[Row], width: int, reading: Reading) -> i
     return None if edge_above else index
 
 
-def _naming_a_role(rows: Sequence[Row], width: int) -> Iterator[int]:
-    """The full rows that name a label or the ends, above any with a value of the table."""
+def _naming_a_label(rows: Sequence[Row], width: int) -> Iterator[int]:
+    """The full rows that name a label, above the first row that has a value of the table."""
     for index, row in enumerate(rows[:MAX_TITLE_ROWS]):
         if _recurring_cells(row, rows[index + 1 :]) or index == len(rows) - 1:
             return
         named = any(map(vocabulary.names_a_label, row[: vocabulary.MAX_COLUMNS]))
-        if not named and index and not any(map(vocabulary.is_figure, row)):
-            # `site_a, site_b` may be an edge too, but not below titles and dates alone.
-            count = sum(map(bool, row))
-            titles = (sum(map(bool, r)) < count or any(map(vocabulary.is_figure, r)) for r in rows)
-            pairs = vocabulary.end_pairs(row)
-            named = all(islice(titles, index)) and any(len(row[a]) > 2 for a, _ in pairs)
         if named and filled_width(row) >= width:
             yield index
 

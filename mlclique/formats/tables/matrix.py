@@ -33,7 +33,7 @@ def names_nodes_twice(header: Row, body: Sequence[Row], is_whole: bool = True) -
     lacks_corner = len(header) + 1 == len(body[0])  # As R writes it.
     across = list(header[: filled_width(header)][side + (not lacks_corner) :])
     down = [row[side] if side < len(row) else "" for row in body]
-    if down[-1] not in across and sum(map(bool, body[-1])) == 1:  # A footnote.
+    if down[-1] not in across and " " in down[-1] and sum(map(bool, body[-1])) == 1:  # A footnote.
         del down[-1]
     if not (all(down) and len(set(down)) == len(down) and set(down) <= set(across)):
         return False

@@ -42,3 +42,18 @@ def test_a_header_may_have_the_names_of_nodes():
 def test_nodes_may_be_called_source_and_target():
     graph = read("source,target,label\nsource,A,n\nA,target,s\n")
     assert links_of(graph) == {("A", "source", "n"), ("A", "target", "s")}
+
+
+@pytest.mark.parametrize("header", ["Site A;Site B;Company", "Standort;Gegenstelle;Firma"])
+@pytest.mark.parametrize(
+    "titles",
+    [
+        "Quotes;;\nPrepared by;Ann;",
+        "Date;March 2025;Draft",
+        "From:;north;To:",
+        "Valid from;Valid to;\n2025-01-01;2025-12-31;\n",
+    ],
+)
+def test_a_title_with_something_beside_it_is_no_header(titles, header):
+    graph = read(f"{titles}\n{header}\n" + ROWS.replace(",", ";"))
+    assert links_of(graph) == links(TRIANGLE)

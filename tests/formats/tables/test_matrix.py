@@ -47,6 +47,10 @@ def test_the_option_reads_a_part_of_a_matrix(text):
     assert links_of(read(text, matrix=True)) == STAR
 
 
+def test_a_name_that_differs_between_its_row_and_its_column_is_told():
+    assert "'c'" in read(FULL.replace("\nc,", "\nsee,"), matrix=True).guesses[0]
+
+
 def test_nodes_may_be_numbered_from_0_and_have_no_link():
     graph = read(",0,1,2\n0,0,1,0\n1,1,0,0\n2,0,0,0\n")
     assert (links_of(graph), graph.node_count) == (links([(0, 1, "")]), 3)

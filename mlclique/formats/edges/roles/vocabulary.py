@@ -76,6 +76,9 @@ _FRACTION = re.compile(r"[-+]?\d*[.,]0*[1-9]\d*([eE][-+]?\d+)?")
 _DATE = re.compile(
     r"(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})([ T].*)?|\d\d?:\d\d(:\d\d)?"
 )
+_MONTH = re.compile(
+    r"(?i)(\d\d?\.? )?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\w* .*20\d\d"
+)
 _MAX_NAME_LENGTH = 60
 _MAX_NUMBER_LENGTH = 40
 _MAX_WORDS_OF_AN_END = 4
@@ -164,15 +167,16 @@ def names_a_node(name: str) -> bool:
     return len(words) == 1 and words[0].removesuffix("s") in _NODES
 
 
-def names_a_detail(name: str) -> bool:
+def _names_a_detail(name: str) -> bool:
     """Whether the name is that of a part or a property of an end, such as `Termination A`."""
     words = split_words(name)
     return len(words) > 1 and not (_DETAILS | _TIMES).isdisjoint(words)
 
 
-def names_a_time(name: str) -> bool:
-    """Whether the name is that of a date, such as `Valid from` or `start_date`."""
-    return not _TIMES.isdisjoint(split_words(name))
+def heads_dates(names: Sequence[str]) -> bool:
+    """Whether a row's ends are such as a note's `Valid from` and `Valid to`."""
+    pairs = end_pairs(names)
+    return bool(pairs) and all(not _TIMES.isdisjoint(split_words(names[one])) for one, _ in pairs)
 
 
 def names_an_id(name: str) -> bool:
@@ -196,7 +200,7 @@ def names_another_role(name: str) -> bool:
     words = set(split_words(name))
     others = _IDS | _STATES | _AMOUNTS | _MEASURES | _SOURCES | _TARGETS | _NODES
     is_other = (
-        bool(words & others) or names_a_flag(name) or names_a_detail(name) or names_an_id(name)
+        bool(words & others) or names_a_flag(name) or _names_a_detail(name) or names_an_id(name)
     )
     return is_other and not names_a_label(name)
 
@@ -252,9 +256,9 @@ def is_measure(name: str, values: Sequence[str]) -> bool:
     return are_quantities(numbers or values)  # A price is one even beside `no bid`.
 
 
-def is_figure(value: str) -> bool:
-    """Whether the value is a number or a date, as no heading is."""
-    return are_numbers([value]) or bool(_DATE.fullmatch(value))
+def is_dated(value: str) -> bool:
+    """Whether the value is a date, also one such as `March 2025`."""
+    return bool(_DATE.fullmatch(value) or _MONTH.fullmatch(value))
 
 
 def are_numbers(values: Iterable[str]) -> bool:

@@ -98,6 +98,10 @@ def _nodes_across(fields: Sequence[Field], edges: EdgeRows, reading: Reading) ->
     names = [field.name for field in fields]
     if total := next(filter(TOTAL.fullmatch, [*names, *edges.sources.values]), None):
         reading.guess(f"Took {quote(total)} as a node of the matrix. If it sums up, remove it.")
+    down = [edges.sources[row] for row in range(len(edges.rows))]
+    is_aligned = 2 * sum(map(str.__eq__, names, down)) > len(names)
+    if is_aligned and len(down) >= len(names) and (stray := set(names) - set(down)):
+        reading.guess(f"Took {quote(min(stray))} as a node, though it names no row of the matrix.")
     return names
 
 
