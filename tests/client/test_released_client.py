@@ -66,7 +66,7 @@ def test_it_solves_and_reads_jobs_that_use_every_new_option(release, service, tm
     infeasible = service.submit(60, **EASY, target_size=2, required_nodes=["AMS", "MAD"])
     question = {"minimize": "bill", "max_bill": 0.5, "max_labels": 1, "label_costs": {"north": 0.5}}
     question |= {"node_weights": {"AMS": 2.5}, "quotas": [{"nodes": ["AMS"], "min": 1}]}
-    weighted = service.submit(60, graph=SITES, sweep=True, engine="cp-sat", **question)
+    weighted = service.submit(60, graph=SITES, sweep=True, **question)
 
     # -S leaves out the install of today's package, and -c puts the folder first on the path.
     arguments = [service.url, EXAMPLE, job["graph"]["id"], job["id"], weighted["id"]]

@@ -270,17 +270,15 @@ def test_a_stored_graph_tells_its_lists_apart_from_read_as(client):
 def test_weights_and_quotas_name_the_callers_own_objects(solve):
     edges = [((0, 0), 1, "x"), ((0, 0), "1", "x"), (1, 2.5, "x"), ("1", frozenset(), "x")]
     weights = {(0, 0): 5, 1: 3, "1": 4, 2.5: 1, frozenset(): 0.5}
-    assert solve(edges, 1, node_weights=weights, engine="cp-sat").clique == [(0, 0), "1"]
+    assert solve(edges, 1, node_weights=weights).clique == [(0, 0), "1"]
     quotas = [{"nodes": {(0, 0), "1"}, "max": np.int64(1)}]
-    result = solve(
-        edges, target_size=np.int64(2), node_weights=weights, quotas=quotas, engine="cp-sat"
-    )
+    result = solve(edges, target_size=np.int64(2), node_weights=weights, quotas=quotas)
     assert (result.clique, result.weights, result.weight) == ([(0, 0), 1], [5, 3], 8)
 
 
 def test_weights_in_a_series_reach_the_frames_and_one_left_out_is_warned_of(solve):
     weights = pd.Series({"VIE": 900, "AMS": 0.5})
-    result = solve(EXAMPLE, 1, node_weights=weights, label_costs={}, sweep=True, engine="cp-sat")
+    result = solve(EXAMPLE, 1, node_weights=weights, label_costs={}, sweep=True)
     assert result.frontier_frame()[["weight", "bill"]].values.tolist() == [[900, 0], [901, 1]]
     assert result.to_networkx().nodes["VIE"]["weight"] == 900
     assert any("node_weights leaves out 'FRA'" in warning for warning in result.warnings)

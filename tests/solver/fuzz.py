@@ -10,9 +10,14 @@ import argparse
 import random
 import sys
 import traceback
+from contextlib import ExitStack, contextmanager
+from unittest.mock import patch
 
 from mlclique.errors import OptionError
 from mlclique.solver import solve_graph
+from mlclique.solver.plans.proof import PlanProof
+from mlclique.solver.search import engine as search
+from mlclique.solver.search import heuristics, proof, smallest_clique
 from tests.solver.cases import EVERY_OPTION, StopAfter, random_case, wide_case, with_fine_amounts
 from tests.solver.oracle import assert_optimal, assert_sound
 
@@ -20,6 +25,23 @@ from tests.solver.oracle import assert_optimal, assert_sound
 def _options(case, engine, rng, **more):
     formulation = rng.choice(["basic", "enhanced"]) if engine in ("cp-sat", "mip") else None
     return case.parsed(engine=engine, formulation=formulation, **more)
+
+
+@contextmanager
+def _by_a_slow_road(case, rng):
+    """Thin slices, any branching and mostly no heuristics, so that a small proof can be stopped."""
+    branchings = ["AUTOMATIC", "VERTICES", *["LABELS"] * (case.labels <= 12)]
+    work = rng.choice([20, 300, 5000])
+    changes = [(proof, "BRANCHING", rng.choice(branchings))]
+    changes += [(module, "FIRST_SLICE", 1) for module in (search, proof)]
+    changes += [(module, "SLICE", work) for module in (search, proof, smallest_clique)]
+    if rng.random() < 0.7:
+        for heuristic in (heuristics.LocalSearch, PlanProof):
+            changes.append((heuristic, "improve", lambda *_, **__: None))
+    with ExitStack() as stack:
+        for change in changes:
+            stack.enter_context(patch.object(*change))
+        yield
 
 
 def check_whole(case, engine):
@@ -32,20 +54,20 @@ def check_stopped(case, engine):
     """A solve is stopped at random, again and again, and goes on with other numbers of threads."""
     rng, proofs, result = random.Random(case.seed), [None], None
     options = _options(case, engine, rng)
-    for patience in (4, 8, 16, 32, 64, 128, None):
-        stop = patience and StopAfter(rng.randrange(patience * (1 if engine == "search" else 4)))
-        result = solve_graph(
-            case.graph,
-            options.model_copy(update={"threads": rng.choice([1, 2, 3])}),
-            stop=stop,
-            resume=result if rng.random() < 0.7 else None,
-            proof=proofs[-1] if rng.random() < 0.9 else None,
-            on_proof=proofs.append,
-        )
-        assert_sound(case, result)
-        assert not any("passed over" in warning for warning in result.warnings), result.warnings
-        if result.stop_reason != "cancelled":
-            break
+    with _by_a_slow_road(case, rng):
+        for patience in (8, 16, 16, 32, 32, 64, 128, 256, None):
+            result = solve_graph(
+                case.graph,
+                options.model_copy(update={"threads": rng.choice([1, 2, 3])}),
+                stop=patience and StopAfter(rng.randrange(patience)),
+                resume=result if rng.random() < 0.7 else None,
+                proof=proofs[-1] if rng.random() < 0.9 else None,
+                on_proof=proofs.append,
+            )
+            assert_sound(case, result)
+            assert not any("passed over" in warning for warning in result.warnings)
+            if result.stop_reason != "cancelled":
+                break
     assert_optimal(case, result)
 
 

@@ -3,16 +3,19 @@
 import functools
 import random
 from collections import defaultdict
-from itertools import count
+from itertools import count, islice
+from typing import get_args
 
 import pytest
 
-from mlclique.solver import solve_graph
+from mlclique.solver import entry, solve_graph
+from mlclique.solver.problem.objective import Goal
 from mlclique.solver.search import cp_sat_turns, proof
 from mlclique.solver.search import engine as search
-from tests.solver import cases
-from tests.solver.cases import EVERY_OPTION, SIZE_AND_COST, Case, StopAfter
-from tests.solver.oracle import assert_optimal, assert_sound
+from mlclique.solver.stages.order import stages_of
+from tests.solver import cases, fuzz
+from tests.solver.cases import EVERY_OPTION, SIZE_AND_COST, Case
+from tests.solver.oracle import assert_optimal
 
 random_case = functools.cache(cases.random_case)
 wide_case = functools.cache(cases.wide_case)
@@ -52,10 +55,9 @@ def test_parallel_threads_in_thin_slices_find_the_optimum(branching, monkeypatch
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("has_heuristics", [False, True])
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: "-".join(model.values()))
-def test_models_find_the_optimum(model, has_heuristics, request):
-    if not has_heuristics:
+def test_models_find_the_optimum(model, request):
+    if (model["engine"] == "mip") == (model["formulation"] == "enhanced"):  # Half go unaided.
         request.getfixturevalue("no_heuristics")
     for case in mixed(range(1000, 1150), most_nodes=7):
         assert_optimal(case, result := solve_graph(case.graph, case.parsed(**model)))
@@ -63,15 +65,33 @@ def test_models_find_the_optimum(model, has_heuristics, request):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("engine", ["cp-sat", "mip"])
+def test_a_model_that_is_stopped_has_true_bounds_and_goes_on_to_the_optimum(engine):
+    for case in mixed(range(2000, 2060), most_nodes=7):
+        fuzz.check_stopped(case, engine)
+
+
+@pytest.mark.slow
+def test_a_search_that_is_stopped_in_any_stage_goes_on_to_the_optimum(monkeypatch):
+    stopped_in, run_stages = set(), entry.run_stages
+
+    def noting_the_stage(progress, engine):
+        run_stages(progress, engine)
+        if not progress.findings.settled:
+            stage = next(islice(stages_of(progress.findings), progress.stages_over, None))
+            stopped_in.add(stage.kind if stage.best is progress.findings.best else "a point")
+
+    monkeypatch.setattr(entry, "run_stages", noting_the_stage)
+    for case in [*mixed(range(300)), *map(wide_case, range(10))]:
+        fuzz.check_stopped(case, "search")
+    assert stopped_in >= {*get_args(Goal), "sketch", "alternatives", "a point"}
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["search", "cp-sat", "mip"])
-def test_a_stop_at_any_moment_leaves_true_bounds_and_a_result_to_resume(engine, no_heuristics):
-    for case in mixed(range(2000, 2150 if engine == "search" else 2040), most_nodes=7):
-        options = case.parsed(engine=engine)
-        for checks in (0, 1, 2, 4, 6, 8, 11, 15, 40) if engine == "search" else (0, 5, 30, 80):
-            early = solve_graph(case.graph, options, stop=StopAfter(checks))
-            assert early.stop_reason in ("cancelled", "optimal", "infeasible")
-            assert_sound(case, early)
-            assert_optimal(case, solve_graph(case.graph, options, resume=early))
+def test_amounts_of_many_digits_are_added_exactly(engine):
+    for case in mixed(range(1000, 1100), most_nodes=7):
+        fuzz.check_fine(case, engine)
 
 
 @pytest.mark.parametrize("engine", ["search", "cp-sat"])

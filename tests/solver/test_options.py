@@ -87,7 +87,7 @@ def test_an_infeasible_question_says_why(options, why):
     assert why in result.detail
 
 
-@pytest.mark.parametrize("engine", ["cp-sat", "mip"])
+@pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize(
     ("options", "why"),
     [

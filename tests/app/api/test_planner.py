@@ -89,7 +89,7 @@ def test_weights_a_bill_and_quotas_in_a_form_a_list_and_the_files(service):
     users, north = column_of(CITIES, "users"), ["Copenhagen", "Hamburg"]
     question = {"max_bill": 9000, "minimize": "bill", "max_labels": 2, "node_weights": users}
     question |= {"label_costs": column_of(FEES, "fee"), "quotas": [{"nodes": north, "min": 1}]}
-    job = upload(service, **question, **READING, engine="cp-sat")
+    job = upload(service, **question, **READING)
     weight, bill = most_users(
         9000, lambda sites, carriers: len(carriers) <= 2 and sites & set(north)
     )

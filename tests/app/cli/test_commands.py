@@ -264,7 +264,7 @@ def test_the_most_users_for_the_money_with_a_limit_on_each_region(solve, tmp_pat
         "--group-min",
         "north=1",
     )
-    code, out, _ = solve(*MOST_USERS, *flags, "--output", tmp_path / "plan.xlsx", "--engine=cp-sat")
+    code, out, _ = solve(*MOST_USERS, *flags, "--output", tmp_path / "plan.xlsx")
 
     def allows(sites, _):
         held = [regions[site] for site in sites]
@@ -301,7 +301,7 @@ def test_weights_and_quotas_are_typed_or_in_files(run, tmp_path):
     (rules := tmp_path / "quotas.json").write_text('[{"nodes": ["BRU", "VIE"], "max": 0}]')
 
     def chosen(*flags):
-        words = ("solve", EXAMPLE, "--budget", 1, "--json", "--engine=cp-sat", *flags)
+        words = ("solve", EXAMPLE, "--budget", 1, "--json", *flags)
         return {"BRU", "VIE"} & set(json.loads(run(*words)[1])["clique"])
 
     for weights in ("VIE=900", '{"VIE": 900}', f"{table}#users"):
