@@ -21,5 +21,5 @@ settings.load_profile("seeded")
 def pytest_collection_modifyitems(items):
     """A test that needs the browser or the reference data is slow without saying so."""
     for item in items:
-        if "tab" in item.fixturenames or needs_data.mark in item.iter_markers("skipif"):
+        if "browser" in item.fixturenames or needs_data.mark in item.iter_markers("skipif"):
             item.add_marker(pytest.mark.slow)

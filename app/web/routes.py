@@ -13,9 +13,10 @@ _MEDIA_TYPES = {
     ".svg": "image/svg+xml",
     ".csv": "text/csv",
 }
+_FOLDER = Path(__file__).parent / "static"
 _FILES = {
-    path.name: path
-    for path in Path(__file__).parent.glob("static/*")
+    path.relative_to(_FOLDER).as_posix(): path
+    for path in _FOLDER.rglob("*")
     if path.suffix in _MEDIA_TYPES
 }
 _HEADERS = {
@@ -34,7 +35,7 @@ def show_page() -> Response:
     return get_page_file("index.html")
 
 
-@router.api_route("/web/{name}", methods=["GET", "HEAD"])
+@router.api_route("/web/{name:path}", methods=["GET", "HEAD"])
 def get_page_file(name: str) -> Response:
     if (path := _FILES.get(name)) is None:
         raise HTTPException(404)

@@ -1,15 +1,18 @@
 // Requests to the public API. Paths are relative, so the page works under a proxy's prefix.
 
+import { pause } from "./dom.js";
 import { askForKey, currentKey } from "./key.js";
-import { messageText } from "./words.js";
-
-const inPageTerms = (fault) => (fault.parts ? { ...fault, detail: messageText(fault.parts) } : fault);
 
 /** An error of the API, with the fields of its problem+json. `status` is 0 if no answer came. */
 export class Problem extends Error {
   constructor(fields) {
-    super(inPageTerms(fields).detail);
-    Object.assign(this, { status: 0 }, fields, { errors: (fields.errors ?? []).map(inPageTerms) });
+    super(fields.detail);
+    Object.assign(this, { status: 0 }, fields, { errors: fields.errors ?? [] });
+  }
+
+  /** A fault that the page itself finds in the field of an option. */
+  static at(option, detail) {
+    return new Problem({ detail, status: 422, errors: [{ detail, pointer: `/${option}` }] });
   }
 }
 
@@ -45,6 +48,15 @@ export function parse(text) {
 export const requestText = async (path, init) => (await request(path, init)).text();
 
 export const requestJson = async (path, init) => parse(await requestText(path, init));
+
+/** Post a form of `[name, value]` entries. A value that is neither a file nor text goes as JSON. */
+export function postForm(path, entries, signal) {
+  const body = new FormData();
+  for (const [name, value] of entries) {
+    body.append(name, value instanceof File || typeof value === "string" ? value : JSON.stringify(value));
+  }
+  return requestJson(path, { method: "POST", body, signal });
+}
 
 const drawings = globalThis.trustedTypes?.createPolicy("drawing", { createHTML: (text) => text });
 
@@ -103,6 +115,6 @@ export async function follow(id, { signal, onJob, onOutage }) {
       if (signal.aborted || (error.status >= 400 && error.status < 500)) throw error;
       onOutage(new Error("The service can't be reached. The job is safe, and this page keeps trying."));
     }
-    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    await pause(RETRY_MS);
   }
 }

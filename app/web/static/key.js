@@ -1,6 +1,7 @@
 // The API key: asked for when the service wants one, and kept for this tab alone.
 
-import { byId, showProblem } from "./dom.js";
+import { byId } from "./dom.js";
+import { showProblem } from "./messages.js";
 
 const ITEM = "mlclique-key";
 const dialog = byId("key-dialog");
@@ -28,6 +29,9 @@ function kept() {
 
 export const currentKey = () => key;
 
+/** Whether the service wants a key, and the user has put that off. */
+export const isLocked = () => dialog.open || !byId("enter-key").hidden;
+
 /** Ask for a key; resolves to whether one was given. Requests that fail together share one dialog. */
 export function askForKey() {
   asking ??= new Promise((resolve) => {
@@ -38,6 +42,7 @@ export function askForKey() {
   }).then(() => {
     asking = null;
     byId("key").value = "";
+    byId("enter-key").hidden = Boolean(key);
     return Boolean(key);
   });
   return asking;
@@ -46,12 +51,18 @@ export function askForKey() {
 byId("key-form").addEventListener("submit", (event) => {
   event.preventDefault();
   keep(byId("key").value.trim());
-  showProblem("job-problem", null); // It may still say that a key is needed.
+  showProblem(byId("job-problem"), null); // It may still say that a key is needed.
   dialog.close();
 });
 byId("key-later").addEventListener("click", () => dialog.close());
 byId("forget-key").addEventListener("click", () => {
   keep(null);
+  location.reload();
+});
+// The browser may keep an earlier copy of this page for its Back button, with the key in its memory.
+addEventListener("pageshow", (event) => {
+  if (!event.persisted || key === kept()) return;
+  keep(kept());
   location.reload();
 });
 keep(kept());

@@ -74,7 +74,7 @@ def test_the_recipe_passes_large_uploads_and_events_as_they_come(prefixed):
 def test_the_page_works(tab, prefixed, plain_proxy, way):
     tab.goto(prefixed.public if way == "recipe" else plain_proxy)
     upload(tab, EXAMPLE.read_text())
-    ask(tab, budget=2)
+    ask(tab, max_labels=2)
     tab.wait_for_selector("#drawing > svg")
     expect_optimum(tab, re.compile("4 nodes"))
 

@@ -25,8 +25,9 @@ def part_of_page(tag, attribute):
 
 
 def test_every_file_is_served_under_a_strict_policy(service):
-    for path in STATIC.iterdir():
-        answer = service.http.get("/" if path.name == "index.html" else f"/web/{path.name}")
+    for path in STATIC.rglob("*.*"):
+        name = path.relative_to(STATIC).as_posix()
+        answer = service.http.get("/" if name == "index.html" else f"/web/{name}")
         assert answer.content == path.read_bytes()
         assert answer.headers["X-Content-Type-Options"] == "nosniff"
         rules = answer.headers["Content-Security-Policy"].split("; ")
@@ -50,7 +51,7 @@ def test_the_examples_are_those_of_the_repository(name):
     ("form", "names"),
     [
         ("reading", {*ReadOptions.model_fields}),
-        ("question", {*SolveOptions.model_fields, "name", "priority"}),
+        ("question", {*SolveOptions.model_fields, "name", "priority", "goal"}),
     ],
 )
 def test_the_forms_have_every_option(form, names):

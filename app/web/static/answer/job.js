@@ -1,13 +1,17 @@
 // The job that is open: follows its events, and keeps each part of the page up to date.
 
-import { showAlternatives, showAnswer } from "./answer.js";
-import { follow, jobPath, requestJson, requestSvg } from "./api.js";
+import { follow, jobPath, requestJson, requestSvg } from "../api.js";
+import { byId, pause } from "../dom.js";
+import { goalsOf } from "../jobs.js";
+import { showProblem } from "../messages.js";
+import { showAlternatives } from "./alternatives.js";
 import { showFrontier, showProgress } from "./charts.js";
-import { hideClique, showClique } from "./clique.js";
-import { byId, showProblem } from "./dom.js";
+import { hideClique, showClique, showDrawing, showNoDrawing } from "./clique.js";
+import { showPlan } from "./plan.js";
 import { showSummary } from "./summary.js";
 
 const TICK_MS = 200;
+const RETRY_MS = 1000;
 
 export class JobView {
   #history = [];
@@ -35,7 +39,7 @@ export class JobView {
       await follow(this.job.id, {
         signal: this.#signal,
         onJob: (job) => this.#update(job),
-        onOutage: (error) => showProblem("job-problem", error),
+        onOutage: (error) => showProblem(byId("job-problem"), error),
       });
     } finally {
       clearInterval(timer);
@@ -50,25 +54,29 @@ export class JobView {
     return result?.alternatives?.[this.#chosenAlternative] ?? point ?? result;
   }
 
-  /** The address of the clique in view, as a file with this suffix. */
-  pathOf(suffix) {
-    const { frontier, alternatives } = this.job.result;
-    const places = { point: frontier?.indexOf(this.clique), alternative: alternatives?.indexOf(this.clique) };
-    const query = new URLSearchParams(Object.entries(places).filter(([, index]) => index >= 0));
-    return `${jobPath(this.job.id)}/clique.${suffix}${query.size ? `?${query}` : ""}`;
+  /** The name to save under and the address, for the clique in view as a file with this suffix. */
+  fileOf(suffix) {
+    const { id, result } = this.job;
+    if (suffix === "json") return [`${id}.json`, jobPath(id)];
+    const [point, alternative] = [result.frontier, result.alternatives].map((cliques) => cliques?.indexOf(this.clique) ?? -1);
+    const path = `${jobPath(id)}/clique.${suffix}`;
+    if (point >= 0) return [`${id}-point-${point + 1}.${suffix}`, `${path}?point=${point}`];
+    if (alternative >= 0) return [`${id}-no-${alternative + 2}.${suffix}`, `${path}?alternative=${alternative}`];
+    return [`${id}.${suffix}`, path];
   }
 
   render() {
     if (this.#signal.aborted) return;
-    const [{ result }, { clique }, seconds] = [this.job, this, this.#seconds()];
-    showSummary(this.job, clique, seconds, this.#workers);
-    showProgress(this.#history, seconds);
+    const [{ result }, { job, clique }, seconds] = [this.job, this, this.#seconds()];
+    showSummary(job, clique, seconds, this.#workers);
+    showProgress(this.#history, goalsOf(job), seconds);
     const last = result?.frontier?.at(-1);
-    showFrontier(result, result?.frontier?.includes(clique) ? clique : last, (point) =>
+    showFrontier(job, result?.frontier?.includes(clique) ? clique : last, (point) =>
       this.#choose(point === this.job.result.frontier.at(-1) ? Infinity : point.cost, -1),
     );
-    showAlternatives(result, clique, (index) => this.#choose(Infinity, index));
-    showAnswer(this.job, clique);
+    showAlternatives(job, clique, (index) => this.#choose(Infinity, index));
+    showPlan(job, clique);
+    if (clique?.size) showClique(clique);
     this.#draw();
   }
 
@@ -82,7 +90,7 @@ export class JobView {
       const seconds = secondsOf(job.result);
       // A new attempt starts the clock again.
       if (seconds < this.#history.at(-1)?.seconds) this.#history = [];
-      this.#history.push({ seconds, ...job.result.bounds.size });
+      this.#history.push({ seconds, bounds: job.result.bounds });
     }
     if (this.job.finished_at) return; // An ended job's events are replayed only to fill the chart.
     this.job = job;
@@ -106,19 +114,25 @@ export class JobView {
   /** Fetch one drawing at a time, and skip those that are out of date by then. */
   async #draw() {
     const { clique } = this;
-    if (!clique || this.#isDrawing) return;
+    if (!clique?.size || this.#isDrawing) return;
     // During a solve the service may be ahead of this page, with a better clique or another point
     // at that index. So a new index or status fetches the drawing again.
-    const path = this.pathOf("svg");
+    const [, path] = this.fileOf("svg");
     const wanted = JSON.stringify([clique.clique, clique.labels, clique.link_total, clique.optimal, path, this.job.status]);
     if (wanted === this.#drawn) return;
     this.#isDrawing = true;
-    try {
-      showClique(clique, await requestSvg(path, { signal: this.#signal }));
-    } catch (error) {
-      if (this.job.finished_at && !this.#signal.aborted) showProblem("job-problem", error);
-    }
     this.#drawn = wanted;
+    try {
+      showDrawing(clique, await requestSvg(path, { signal: this.#signal }));
+    } catch (error) {
+      if (this.#signal.aborted) return;
+      showNoDrawing(error);
+      // An outage passes, and a refusal does not.
+      if (!(error.status >= 400 && error.status < 500)) {
+        this.#drawn = null;
+        await pause(RETRY_MS);
+      }
+    }
     this.#isDrawing = false;
     this.render();
   }

@@ -1,31 +1,50 @@
 // A clique's drawing and its table of links, with the filters that narrow them.
 
-import { byId, html, setText, svg } from "./dom.js";
-import { count, labelText, nodeText, number } from "./words.js";
+import { breakable, byId, html, setText, svg } from "../dom.js";
+import { cliqueText } from "../jobs.js";
+import { count, folded, labelText, money, nodeText, number } from "../words.js";
 
 const MOST_ROWS = 500;
 const WIDE_PIXELS = 800;
 const [drawing, nodeFilter, labelFilter] = ["drawing", "node-filter", "label-filter"].map(byId);
 let shown = null;
 
-/** Show a clique. `picture` is the service's SVG, whose `data-label` indexes `clique.labels`. */
-export function showClique(clique, picture) {
-  const wanted = clique.labels.indexOf(shown?.labels[labelFilter.value]);
+const identityOf = (clique) => JSON.stringify([clique?.clique, clique?.labels, clique?.link_total]);
+
+/** Show a clique's links. Another clique's drawing is hidden until `showDrawing` replaces it. */
+export function showClique(clique) {
+  if (clique === shown) return;
+  const [isOther, wanted] = [identityOf(clique) !== identityOf(shown), clique.labels.indexOf(shown?.labels[labelFilter.value])];
   shown = clique;
-  setText("clique-heading", `${count(clique.size, "node")} at cost ${number(clique.cost)}`);
+  if (!isOther) return;
+  drawing.classList.add("stale");
+  setText("clique-heading", cliqueText(clique));
   labelFilter.replaceChildren(new Option("All", ""));
   clique.labels.forEach((label, index) => labelFilter.add(new Option(labelText(label), index)));
   labelFilter.selectedIndex = wanted + 1;
-  drawing.replaceChildren(picture);
-  byId("views").classList.toggle("wide", picture.getAttribute("width") > WIDE_PIXELS);
   byId("links").hidden = !clique.edges.length;
   byId("clique").hidden = false;
   filter();
 }
 
+/** Show the service's SVG of a clique, if that is still in view. Its `data-label` indexes `clique.labels`. */
+export function showDrawing(clique, picture) {
+  if (identityOf(clique) !== identityOf(shown)) return;
+  drawing.replaceChildren(picture);
+  drawing.classList.remove("stale");
+  byId("views").classList.toggle("wide", picture.getAttribute("width") > WIDE_PIXELS);
+  filter();
+}
+
+export function showNoDrawing(error) {
+  drawing.replaceChildren(html("p", { class: "problem mild" }, `The drawing has not come. ${error.message}`));
+  drawing.classList.remove("stale");
+}
+
 export function hideClique() {
   shown = null;
   nodeFilter.value = "";
+  drawing.replaceChildren();
   byId("clique").hidden = true;
 }
 
@@ -36,22 +55,23 @@ function filter() {
     group.classList.toggle("dimmed", only !== "" && group.dataset.label !== only);
   }
   const textOf = new Map(clique.map((node, index) => [node, nodeText(node, names?.[index])]));
-  const sought = nodeFilter.value.trim().toLowerCase();
-  const found = new Set(clique.filter((node) => textOf.get(node).toLowerCase().includes(sought)));
+  const sought = folded(nodeFilter.value.trim());
+  const found = new Set(clique.filter((node) => folded(textOf.get(node)).includes(sought)));
   const matches = edges.filter(
     ({ source, target, label }) =>
       (only === "" || label === labels[only]) && (found.has(source) || found.has(target)),
   );
   const hasPrices = typeof shown.link_total === "number";
   byId("price-heading").hidden = !hasPrices;
+  const withCents = [edges.find(({ price }) => price % 1)?.price ?? 0];
   const rows = matches.slice(0, MOST_ROWS).map(({ source, target, label, price }) =>
     html(
       "tr",
       {},
-      html("td", {}, textOf.get(source)),
-      html("td", {}, textOf.get(target)),
-      html("td", {}, swatch(labels.indexOf(label)), labelText(label)),
-      hasPrices ? html("td", { class: "amount" }, number(price)) : null,
+      html("td", {}, ...breakable(textOf.get(source))),
+      html("td", {}, ...breakable(textOf.get(target))),
+      html("td", {}, swatch(labels.indexOf(label)), ...breakable(labelText(label))),
+      hasPrices ? html("td", { class: "amount" }, money(price, withCents)) : null,
     ),
   );
   byId("rows").replaceChildren(...rows);
@@ -61,7 +81,7 @@ function filter() {
 }
 
 function swatch(index) {
-  const line = drawing.querySelector(`.key[data-label="${index}"] path`)?.cloneNode() ?? null;
+  const line = document.querySelector(`#drawing:not(.stale) .key[data-label="${index}"] path`)?.cloneNode() ?? null;
   return svg("svg", { width: 22, height: 6, viewBox: "0 -3 22 6", "aria-hidden": true }, line);
 }
 

@@ -1,8 +1,9 @@
 // What leaves the page: saved files, copied text, and the curl line that submits a job again.
 
-import { request } from "./api.js";
-import { html } from "./dom.js";
-import { askedOptions, visible } from "./words.js";
+import { request } from "../api.js";
+import { html } from "../dom.js";
+import { askedOptions, NO_BUDGET } from "../jobs.js";
+import { visible } from "../words.js";
 
 /** Save what the API answers as a file. A plain link would not send the key. */
 export async function save(name, path) {
@@ -55,17 +56,17 @@ function fileField(name) {
 
 const address = (path) => quoted(new URL(path, location.href).href);
 
-/** The curl line, in parts. `upload` is the file of the job's graph, if this page sent it. */
-export function curlParts(job, upload, needsKey) {
-  const graph = upload ? upload.reading : { graph_id: job.graph.id };
-  const fields = Object.entries({ ...graph, ...askedOptions(job.options), name: job.name })
-    .filter(([, value]) => value !== null)
-    .map(([name, value]) => field(name, value));
+/** The curl line, in parts. It sends the `files` of the job's graph, if this page has them. */
+export function curlParts(job, { files = [], url, options }, needsKey) {
+  const graph = files.length ? options : { graph_id: job.graph.id };
+  const asked = askedOptions({ ...job.options, priority: job.priority, name: job.name });
+  const hasLimit = ["budget", "target_size", "max_bill", "max_labels"].some((name) => name in asked);
+  const fields = Object.entries({ ...graph, ...(hasLimit ? {} : { budget: NO_BUDGET }), ...asked });
   return [
-    upload?.url ? `curl -s ${address(upload.url)} | curl` : "curl",
+    url ? `curl -s ${address(url)} | curl` : "curl",
     ...(needsKey ? ['-H "Authorization: Bearer $MLCLIQUE_API_KEY"'] : []),
-    ...(upload ? [upload.url ? "-F graph=@-" : fileField(upload.file.name)] : []),
-    ...fields,
+    ...(url ? ["-F graph=@-"] : files.map((file) => fileField(file.name))),
+    ...fields.map(([name, value]) => field(name, value)),
     address("v1/jobs?wait=60"),
   ];
 }

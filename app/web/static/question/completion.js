@@ -1,9 +1,9 @@
 // Completes the names of nodes and labels as they are typed, from the stored graph.
 
-import { requestJson } from "./api.js";
-import { html } from "./dom.js";
-import { currentGraph } from "./graph.js";
-import { labelText, linesOf, nodeText, writeName } from "./words.js";
+import { requestJson } from "../api.js";
+import { html, pause } from "../dom.js";
+import { currentReading, storedId } from "../reading/graph.js";
+import { labelText, linesOf, nodeText, writeName } from "../words.js";
 
 const MOST_SHOWN = 6;
 const PAUSE_MS = 100;
@@ -47,14 +47,15 @@ export class Completion {
     this.#close();
     const { signal } = this.#asking;
     const typed = this.#field.value.slice(...this.#line()).trim();
-    if (!typed) return;
-    await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
+    if (!typed || /[=\t]/.test(typed)) return;
+    await pause(PAUSE_MS);
+    if (signal.aborted) return;
     const kind = this.#field.dataset.names;
     const given = new Set(linesOf(this.#field.value).map((line) => line.replace(/\s*=[^=]*$/, "")));
     const query = new URLSearchParams({ q: typed, limit: Math.min(MOST_SHOWN + given.size, 1000) });
     let page;
     try {
-      page = await requestJson(`v1/graphs/${(await currentGraph()).id}/${kind}?${query}`, { signal });
+      page = await requestJson(`v1/graphs/${await storedId(await currentReading())}/${kind}?${query}`, { signal });
     } catch {
       return; // There is no graph yet, or the user typed on. Solve reports any real fault.
     }
@@ -89,12 +90,13 @@ export class Completion {
     event.preventDefault();
   }
 
-  /** Put a name in place of the line, and be ready for its price or for the next name. */
+  /** Put a name in place of the line, and be ready for its amount or for the next name. */
   #accept(index) {
     const [start, end] = this.#line();
     const lineEnd = end === this.#field.value.length ? "\n" : "";
-    const ending = this.#field.name === "label_costs" ? " = " : lineEnd;
+    const ending = this.#field.closest(".list") ? " = " : lineEnd;
     this.#field.setRangeText(writeName(this.#names[index]) + ending, start, end, "end");
+    this.#field.dispatchEvent(new Event("input"));
     this.#close();
   }
 
