@@ -39,7 +39,7 @@ BROKEN_WORDS = """() => {
   }
   return broken;
 }"""
-CUT_NUMBERS = """() => [...document.querySelectorAll("#job :is(td.amount, .value)")].filter((cell) => {
+CUT_NUMBERS = """(cells) => cells.filter((cell) => {
   const range = new Range();
   range.selectNodeContents(cell);
   const frame = cell.closest("[role=region], .card").getBoundingClientRect();
@@ -170,7 +170,7 @@ def test_names_give_way_and_numbers_never_do(page, width):
     expect(page.locator("#order tfoot td")).to_have_text(
         ["6", "1,000,001.50", "149,308,683.00", "150,308,684.50"]
     )
-    assert page.evaluate(CUT_NUMBERS) == []
+    assert page.locator("#job :is(td.amount, .value)").evaluate_all(CUT_NUMBERS) == []
     assert page.evaluate("document.documentElement.scrollWidth") == width
 
 

@@ -36,8 +36,10 @@ const textsOf = (clique) => new Map(sortedNodes(clique).map(({ node, text }) => 
 /** List the nodes. Those of an alternative are compared with those of the `best` clique. */
 function showNodes(clique, best) {
   const [own, others] = [textsOf(clique), textsOf(best ?? clique)];
+  const weights = new Map(clique.weights?.map((weight, at) => [clique.clique[at], weight]));
+  const worth = (node) => (weights.has(node) ? html("span", { class: "hint" }, ` ${number(weights.get(node))}`) : null);
   const items = [...own].slice(0, MOST_NODES).map(([node, text]) =>
-    html("li", {}, others.has(node) ? text : html("mark", {}, text)),
+    html("li", {}, others.has(node) ? text : html("mark", {}, text), worth(node)),
   );
   byId("nodes").replaceChildren(...items);
   const gone = [...others].filter(([node]) => !own.has(node)).map(([, text]) => text);
@@ -50,17 +52,10 @@ function showNodes(clique, best) {
   setText("nodes-copied", "");
 }
 
-/** A label's fee, whose key in `label_costs` is text and may be spelt with other spaces. */
-function feeFinder(fees) {
-  const keyOf = (name) => String(name).trim().normalize().replaceAll("\xa0", " ").replace(/^(-?\d+)[.,]0+$/, "$1");
-  const byKey = new Map(Object.entries(fees).map(([name, fee]) => [keyOf(name), fee]));
-  return (label) => Math.round((byKey.get(keyOf(label)) ?? 1) * SCALE);
-}
-
 /** Each label's number of links, its fee and the sum of its links' prices, the most used first. */
-function ordersOf({ labels, edges }, fees) {
-  const feeOf = fees ? feeFinder(fees) : () => 0;
-  const orders = new Map(labels.map((label) => [label, { label, links: 0, fee: feeOf(label), prices: 0 }]));
+function ordersOf({ labels, edges, fees }) {
+  const feeAt = (index) => Math.round((fees?.[index] ?? 0) * SCALE);
+  const orders = new Map(labels.map((label, at) => [label, { label, links: 0, fee: feeAt(at), prices: 0 }]));
   for (const { label, price } of edges) {
     orders.get(label).links += 1;
     orders.get(label).prices += Math.round((price ?? 0) * SCALE);
@@ -68,16 +63,16 @@ function ordersOf({ labels, edges }, fees) {
   return [...orders.values()].sort((one, other) => other.links - one.links);
 }
 
-function showOrder({ options, graph }, clique) {
-  const orders = ordersOf(clique, options.label_costs);
-  const [hasFees, hasPrices] = [Boolean(options.label_costs), typeof clique.link_total === "number"];
+function showOrder({ graph }, clique) {
+  const orders = ordersOf(clique);
+  const [hasFees, hasPrices] = [Boolean(clique.fees), typeof clique.link_total === "number"];
   const amounts = orders.flatMap(({ fee, prices }) => [fee / SCALE, prices / SCALE]);
   const sum = (title, of, total) => ({ title, of: (order) => money(of(order) / SCALE, amounts), total: money(total, amounts) });
   const columns = [
     { title: "Links", of: (order) => number(order.links), total: number(clique.edges.length) },
     hasFees && sum("Fee", (order) => order.fee, clique.cost),
     hasPrices && sum(titled(graph.read_as.link_price, "Link prices"), (order) => order.prices, clique.link_total),
-    hasFees && hasPrices && sum("Bill", (order) => order.fee + order.prices, clique.bill ?? clique.cost + clique.link_total),
+    hasFees && hasPrices && sum("Bill", (order) => order.fee + order.prices, clique.bill),
   ].filter(Boolean);
   const row = (title, textOf, tag = "td") =>
     html("tr", {}, html("th", {}, ...breakable(title)), ...columns.map((column) => html(tag, { class: "amount" }, ...textOf(column))));
