@@ -77,7 +77,7 @@ def test_the_example_takes_one_click_and_nothing_from_elsewhere(tab, service, tm
 def test_an_address_reopens_a_job_with_its_question(page, service):
     upload(page, EXAMPLE.read_text(), "mine.csv")
     question = {
-        "label_costs": "north\t0.1\nsouth\t0.2",
+        "label_costs": "north = 0.1\nsouth = 0.2",
         "budget": "0.3",
         "minimize": "cost",
         "excluded_nodes": "BRU\nMAD",

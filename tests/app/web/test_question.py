@@ -101,6 +101,9 @@ def test_fees_in_doubt_are_asked_about_and_wrong_ones_refused(page):
     expect(page.locator("#fees .problem")).to_be_focused()
     expect(page.locator("#job")).to_be_hidden()
 
+    fill(page, label_costs="Wer\tWieviel\nnorth\t500")
+    press(page, "The first row is a header")
+    expect(fees_as_read(page)).to_have_text(["north", "500"])
     fill(page, label_costs="north\t1.200 €")
     page.locator("#fees").get_by_role("button", name="comma").click()
     expect(fees_as_read(page)).to_have_text(["north", "1,200"])

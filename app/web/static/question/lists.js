@@ -16,6 +16,13 @@ const QUESTIONS = {
   header: "Is the first row a header?",
 };
 
+/** A list as it would be typed. If a name would not survive that, it is a JSON object. */
+function textOf({ rows, amounts, groups }) {
+  const isPlain = (name) => writeName(name) === String(name) && !/[=;#{"]/.test(name);
+  if (!rows.every(({ name, value }) => isPlain(name) && isPlain(value))) return visible(JSON.stringify(amounts ?? groups));
+  return rows.map(({ name, value }) => `${name} = ${amounts ? writeAmount(value) : value}`).join("\n");
+}
+
 /** The field in `box`, with a button for a file and a view of what was read. */
 export class ListField {
   /** Called whenever the list has changed. */
@@ -63,8 +70,7 @@ export class ListField {
 
   /** Show a job's own list, which needs no reading. `answer` is as the service would give it. */
   write(answer) {
-    const line = ({ name, value }) => `${writeName(name)}\t${typeof value === "number" ? writeAmount(value) : writeName(value)}`;
-    this.#reset(null, answer?.rows.map(line).join("\n") ?? "");
+    this.#reset(null, answer ? textOf(answer) : "");
     this.#work.abort();
     this.#read = Promise.resolve(answer);
     this.#show(answer);
@@ -113,13 +119,15 @@ export class ListField {
     showProblem(this.#problem, fault && new Error(option in QUESTIONS ? QUESTIONS[option] : fault.message));
     this.#problem.classList.toggle("mild", Boolean(option));
     if (option) this.#problem.append(html("div", { class: "row" }, ...fault.candidates.map((each) => this.#offer(option, each))));
+    if (!option && fault?.message.includes("if it is a header")) {
+      this.#problem.append(html("div", { class: "row" }, this.#offer("header", { name: true }, "The first row is a header")));
+    }
     const warnings = (answer?.warnings ?? []).map((warning) => html("p", { class: "problem mild" }, warning));
     this.#view.replaceChildren(...(answer && !fault ? this.#draw(answer) : []), ...warnings);
     if (hadFocus) (fault ? this.#problem : this.#view).focus();
   }
 
-  #offer(option, { name, samples }) {
-    const text = { true: "yes", false: "no" }[name] ?? name;
+  #offer(option, { name, samples }, text = { true: "yes", false: "no" }[name] ?? name) {
     const choose = () => {
       this.#choices[option] = String(name);
       this.#start();
