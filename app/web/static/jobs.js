@@ -84,7 +84,7 @@ export function titleOf({ name, options, graph }) {
   const { link_price, mutual } = graph.read_as;
   const phrases = [
     ...Object.entries(PHRASES).map(([option, phrase]) => option in asked && phrase(asked[option], asked)),
-    link_price && `priced by ${typeof link_price === "number" ? "column " : ""}${link_price}`,
+    link_price && `priced by ${typeof link_price === "number" ? "column " : ""}${String(link_price).replace(/\s+/g, " ")}`,
     ...(graph.read_as_lists?.where ?? []),
     mutual && "both ways",
   ];

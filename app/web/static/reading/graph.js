@@ -32,7 +32,7 @@ export function hasLinkPrices() {
   return Boolean(link_price || cell_prices);
 }
 
-const openDoubts = () => (reading.preview?.doubts ?? []).filter((doubt) => !confirmed.has(doubt));
+const openDoubts = () => ((reading.graph && reading.preview?.doubts) ?? []).filter((doubt) => !confirmed.has(doubt));
 const formOf = ({ files, options }) => [...Object.entries(options), ...files.map((file) => ["graph", file])];
 
 /** The reading on the screen, once its preview is there. If it can't be solved, this says why. */
@@ -77,7 +77,7 @@ function begin(task, { isNewFile = false } = {}) {
 async function preview(signal) {
   const { name, files, url, preview: earlier } = reading;
   // If the options themselves are refused, the earlier rows stay, so that the user can choose anew.
-  reading = { name, files, url, options: readOptions(), preview: earlier && { ...earlier, doubts: [] } };
+  reading = { name, files, url, options: readOptions(), preview: earlier };
   const answer = await postForm("v1/preview", formOf(reading), signal);
   signal.throwIfAborted();
   Object.assign(reading, { preview: answer, graph: answer.graph, fault: answer.fault && new Problem(answer.fault) });

@@ -3,7 +3,7 @@
 import { button, byId, html, setText } from "../dom.js";
 import { captionOf, fieldOf, markFields, messageNodes, partsOfWarning, showProblem } from "../messages.js";
 import { count, visible } from "../words.js";
-import { form } from "./options.js";
+import { asText, form } from "./options.js";
 
 const DELIMITERS = { ",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space" };
 const CHOSEN_IN_THE_TABLE = ["source", "target", "sheet"];
@@ -53,7 +53,7 @@ function valueText(option, value) {
   }
   if (typeof value === "boolean") return value ? "yes" : "no";
   if (typeof value === "number") return /_rows?$/.test(option) ? String(value) : `column ${value}`;
-  return visible((option === "delimiter" && DELIMITERS[value]) || (value ?? "none"));
+  return visible((option === "delimiter" && DELIMITERS[value]) || asText(value ?? "none"));
 }
 
 /** A button for each value that an unclear option could have, unless the table offers them already. */
