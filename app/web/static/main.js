@@ -8,7 +8,7 @@ import { byId, goTo, html, setText } from "./dom.js";
 import { chooseFiles, onDrop } from "./files.js";
 import { askForKey, currentKey } from "./key.js";
 import { showProblem } from "./messages.js";
-import { clearName, fees, readQuestion, showFields, showRefusal, writeQuestion } from "./question/form.js";
+import { clearName, fees, isAboutTheBill, readQuestion, showFields, showRefusal, writeQuestion } from "./question/form.js";
 import { currentReading, listen, storedId, takeExample, takeFiles, takeStored } from "./reading/graph.js";
 import { uploadOf } from "./reading/uploads.js";
 import { addressOf, showRecent } from "./recent.js";
@@ -31,7 +31,7 @@ async function once(button, work) {
 }
 
 async function submitQuestion() {
-  const reading = await currentReading();
+  const reading = await currentReading({ isAboutTheBill: isAboutTheBill() });
   const question = await readQuestion();
   const post = async () => {
     const id = await storedId(reading);

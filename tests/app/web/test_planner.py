@@ -125,6 +125,22 @@ def test_a_file_of_fees_among_the_quotes_is_taken_as_such(page):
     expect_the_lowest_bill(page)
 
 
+def test_a_bill_is_not_solved_while_the_links_prices_may_have_been_overlooked(page):
+    drop(page, "body", FILES)
+    drop(page, "#fees", {"fees.csv": as_csv(FEE_ROWS[1:], FEE_ROWS[0])})
+    ask(page, goal="The lowest bill", target_size=5, max_labels=3)
+    expect(page.locator("#price-offer")).to_be_focused()
+    press(page, "Monthly")
+    press(page, "Solve")
+    expect_the_lowest_bill(page)
+
+    page.get_by_text("The table, and how it is read").click()
+    set_role(page, "Monthly", "Not used")
+    press(page, "None")
+    press(page, "Solve")
+    expect(page.locator("#job-note")).to_contain_text("the fees alone")
+
+
 def test_the_sheet_of_quotes_takes_one_click(page):
     press(page, "Solve a sheet of quotes")
     expect(page.locator("#status")).to_have_text("Proven optimal")

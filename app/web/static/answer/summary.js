@@ -92,5 +92,8 @@ function noteOn(job, workers) {
     const by = job.options.label_costs ? "the lowest fees" : "the fewest labels";
     return `This plan was chosen for ${by}. One with a lower bill may exist: ask for the lowest bill to find it.`;
   }
+  if (typeof job.result.link_total !== "number" && goalsOf(job).includes("bill")) {
+    return "The links have no prices, so the bill is the fees alone.";
+  }
   return "";
 }

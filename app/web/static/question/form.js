@@ -27,6 +27,8 @@ const GOAL_HINTS = {
 
 const hasMoney = () => fees.isGiven || hasLinkPrices();
 
+export const isAboutTheBill = () => goal.value === "bill" || Boolean(form.elements.max_bill.value.trim());
+
 function offer(field, isOffered) {
   field.disabled = !isOffered;
   field.closest("label").hidden = !isOffered;

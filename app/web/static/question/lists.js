@@ -19,7 +19,7 @@ const QUESTIONS = {
 /** A list as it would be typed. If a name would not survive that, it is a JSON object. */
 function textOf({ rows, amounts, groups }) {
   const isPlain = (name) => writeName(name) === String(name) && !/[=;#{"]/.test(name);
-  if (!rows.every(({ name, value }) => isPlain(name) && isPlain(value))) return visible(JSON.stringify(amounts ?? groups));
+  if (!rows.length || !rows.every(({ name, value }) => isPlain(name) && isPlain(value))) return visible(JSON.stringify(amounts ?? groups));
   return rows.map(({ name, value }) => `${name} = ${amounts ? writeAmount(value) : value}`).join("\n");
 }
 

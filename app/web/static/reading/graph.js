@@ -6,7 +6,7 @@ import { snapshot } from "../files.js";
 import { visible } from "../words.js";
 import { onGridChange, showGrid } from "./grid.js";
 import { changed, form, readOptions, writeOptions } from "./options.js";
-import { showBusy, showOutcome } from "./outcome.js";
+import { showBusy, showOutcome, showPriceOffer } from "./outcome.js";
 import { showParts, showSheets } from "./parts.js";
 import { rememberUpload, uploadOf } from "./uploads.js";
 
@@ -19,6 +19,7 @@ const TYPING_MS = 250;
  */
 let reading = { files: [] };
 let confirmed = new Set();
+let wantsNoPrices = false;
 let partInView = 0;
 let work = new AbortController();
 let settled = Promise.resolve();
@@ -35,13 +36,25 @@ export function hasLinkPrices() {
 const openDoubts = () => ((reading.graph && reading.preview?.doubts) ?? []).filter((doubt) => !confirmed.has(doubt));
 const formOf = ({ files, options }) => [...Object.entries(options), ...files.map((file) => ["graph", file])];
 
-/** The reading on the screen, once its preview is there. If it can't be solved, this says why. */
-export async function currentReading() {
+/** The unused columns that could be the links' prices, while the user has not said whether one is. */
+function possiblePrices() {
+  if (!reading.graph || hasLinkPrices() || wantsNoPrices || reading.options?.member) return [];
+  return (reading.preview?.parts[partInView]?.columns ?? []).filter((column) => column.numeric && !column.role);
+}
+
+/**
+ * The reading on the screen, once its preview is there. If it can't be solved, this says why. A
+ * question that `isAboutTheBill` can't, while the links' prices may have been overlooked.
+ */
+export async function currentReading({ isAboutTheBill = false } = {}) {
   for (let awaited; awaited !== settled; ) await (awaited = settled);
   const refusal = (message, place) => Object.assign(new Error(message), { place });
   if (!reading.name) throw refusal("There are no links yet. Choose a file, or take the example.", byId("choose"));
   if (!reading.graph) throw refusal("The links are not read yet. The note under the table says why.", byId("outcome"));
   if (openDoubts().length) throw refusal("First confirm or correct how the table is read.", byId("confirm"));
+  if (isAboutTheBill && possiblePrices().length) {
+    throw refusal("The bill would leave out the links. First say which column has their prices, or that none has.", byId("price-offer"));
+  }
   return reading;
 }
 
@@ -64,7 +77,9 @@ function begin(task, { isNewFile = false } = {}) {
   listeners.onStart();
   showBusy();
   settled = task(signal)
-    .catch((fault) => signal.aborted || Object.assign(reading, { graph: null, fault }))
+    .catch((fault) => {
+      if (!signal.aborted) reading = { ...reading, graph: null, fault };
+    })
     .then(() => {
       if (signal.aborted) return;
       show();
@@ -112,7 +127,7 @@ function note(text = "", offer = "", options = {}) {
 }
 
 function setFiles(files, url = null) {
-  const name = files.length > 1 ? `${files[0].name} and ${files.length - 1} more` : files[0].name;
+  const name = files.length > 1 ? `${files.length} files` : files[0].name;
   reading = { name, files, url };
   byId("table").open = true;
 }
@@ -137,7 +152,7 @@ export function takeFiles(given, { isAdded = false } = {}) {
     } else {
       setFiles(files);
       writeOptions({});
-      [confirmed, partInView] = [new Set(), 0];
+      [confirmed, wantsNoPrices, partInView] = [new Set(), false, 0];
       if (isSet) note("This is read afresh.", "Read it like the last one", options);
     }
     await preview(signal);
@@ -151,6 +166,7 @@ export function takeExample(name, options = {}) {
     const content = await (await request(url, { signal })).blob();
     signal.throwIfAborted();
     setFiles([new File([content], name)], url);
+    wantsNoPrices = false;
     writeOptions(options);
     note();
     await preview(signal);
@@ -191,6 +207,12 @@ function show() {
   byId("part-actions").hidden = files.length < 2 || !fileInView();
   showGrid(shown?.parts[partInView] ?? null);
   showOutcome({ graph, fault, doubts: openDoubts() }, files.length ? follow : null);
+  showPriceOffer(possiblePrices(), (column) => {
+    if (column) return follow({ link_price: column.option });
+    wantsNoPrices = true;
+    byId("outcome").focus({ preventScroll: true });
+    show();
+  });
   listeners.onEnd();
 }
 

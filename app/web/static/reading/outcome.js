@@ -37,11 +37,19 @@ export function showOutcome({ graph = null, fault = null, doubts = [] }, follow 
   byId("graph-warnings").replaceChildren(...(graph?.warnings ?? []).filter((warning) => !doubts.includes(warning)).map(item));
 }
 
+/** Offer these columns as the links' prices, and call `choose` with the one picked, or with null. */
+export function showPriceOffer(columns, choose) {
+  const offer = (text, column) => button(text, () => choose(column), { class: "advice" });
+  const offers = columns.slice(0, MOST_LISTED).map((column) => offer(valueText("link_price", column.option), column));
+  byId("price-offer").replaceChildren(...(offers.length ? ["Which column is the price of a link?", ...offers, offer("None", null)] : []));
+}
+
 const countsOf = (graph) => [count(graph.node_count, "node"), count(graph.pair_count, "link"), count(graph.label_count, "label")].join(", ");
 
 function factsOf({ read_as, read_as_lists, unused_columns }) {
   const unused = unused_columns?.length ? { not_used: unused_columns } : {};
-  return Object.entries({ ...read_as, ...read_as_lists, ...unused }).map(([option, value]) =>
+  const label = read_as_lists?.parts && !read_as.label ? { label: "each part’s name" } : {};
+  return Object.entries({ ...read_as, ...label, ...read_as_lists, ...unused }).map(([option, value]) =>
     html("div", {}, html("dt", {}, option.replaceAll("_", " ")), html("dd", {}, valueText(option, value))),
   );
 }

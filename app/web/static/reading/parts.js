@@ -19,7 +19,8 @@ export function showSheets(preview, apply) {
   ]);
   const given = readOptions().sheets;
   const named = given?.includes("*") ? shown : given;
-  const chosen = named ?? preview?.parts.map((part) => part.sheet) ?? [];
+  const isUnclear = preview?.fault?.options?.includes("sheet");
+  const chosen = named ?? (isUnclear ? [] : preview?.parts.map((part) => part.sheet)) ?? [];
   for (const input of box.querySelectorAll("input")) input.checked = chosen.includes(input.value);
   box.onchange = () => read([...box.querySelectorAll(":checked")].map((input) => input.value));
 }
