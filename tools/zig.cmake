@@ -1,19 +1,9 @@
 # A toolchain file for the clang in PyPI's `ziglang`, which needs no compiler, linker or archiver
 # on the machine. It links its own C++ library statically, and asks only for glibc 2.28.
-#
-#   ZIG         the program `zig`
-#   ZIG_ARCH    `x86_64` or `aarch64`, to compile for another processor than this one
-
-if(DEFINED ENV{ZIG_ARCH})
-  set(CMAKE_SYSTEM_NAME Linux)
-  set(CMAKE_SYSTEM_PROCESSOR $ENV{ZIG_ARCH})
-  set(arch $ENV{ZIG_ARCH})
-else()
-  set(arch ${CMAKE_HOST_SYSTEM_PROCESSOR})
-endif()
+# The environment variable ZIG is the path of the program `zig`.
 
 # Without a target, zig would use every instruction that this processor has.
-set(CMAKE_CXX_COMPILER "$ENV{ZIG}" c++ -target ${arch}-linux-gnu.2.28)
+set(CMAKE_CXX_COMPILER "$ENV{ZIG}" c++ -target ${CMAKE_HOST_SYSTEM_PROCESSOR}-linux-gnu.2.28)
 # Unlike other compilers, it adds debugging information unless it is told not to.
 set(CMAKE_CXX_FLAGS_INIT -g0)
 set(CMAKE_MODULE_LINKER_FLAGS_INIT -s)

@@ -44,7 +44,11 @@ export function button(text, action, attributes = {}) {
 }
 
 /** A name that may break after each underscore, slash or point, where a browser sees one word. */
-export const breakable = (text) => text.split(/(?<=[_/.])(?=\D)/).flatMap((piece) => [html("wbr"), piece]).slice(1);
+export const breakable = (text) =>
+  text
+    .split(/(?<=[_/.])(?=\D)/)
+    .flatMap((piece) => [html("wbr"), piece])
+    .slice(1);
 
 /** Open the sections around an element. */
 export function reveal(element) {

@@ -18,7 +18,9 @@ const DEFAULTS = {
 
 /** A job's options, without those that the service filled in. */
 export const askedOptions = (options) =>
-  Object.fromEntries(Object.entries(options).filter(([name, value]) => value !== null && value !== DEFAULTS[name]));
+  Object.fromEntries(
+    Object.entries(options).filter(([name, value]) => value !== null && value !== DEFAULTS[name]),
+  );
 
 /** The fields of a result that are its goals, in their order. */
 export function goalsOf({ options, result }) {
@@ -56,14 +58,16 @@ export function outcomeOf(job) {
 
 const MOST_NAMED = 2;
 
-const few = (names, noun) => (names.length > MOST_NAMED ? count(names.length, noun) : names.map(labelText).join(" and "));
+const few = (names, noun) =>
+  names.length > MOST_NAMED ? count(names.length, noun) : names.map(labelText).join(" and ");
 
 /** For each option that tells one question from another, how to say its value. */
 const PHRASES = {
   node_weights: () => "most value",
   target_size: (size) => count(size, "node"),
   minimize: () => "lowest bill",
-  budget: (budget, asked) => (asked.label_costs ? `budget ${money(budget)}` : `at most ${count(budget, "label")}`),
+  budget: (budget, asked) =>
+    asked.label_costs ? `budget ${money(budget)}` : `at most ${count(budget, "label")}`,
   max_labels: (most) => `at most ${count(most, "label")}`,
   max_bill: (most) => `bill up to ${money(most)}`,
   quotas: (quotas) => quotas.length && count(quotas.length, "quota"),
@@ -84,7 +88,8 @@ export function titleOf({ name, options, graph }) {
   const { link_price, mutual } = graph.read_as;
   const phrases = [
     ...Object.entries(PHRASES).map(([option, phrase]) => option in asked && phrase(asked[option], asked)),
-    link_price && `priced by ${typeof link_price === "number" ? "column " : ""}${String(link_price).replace(/\s+/g, " ")}`,
+    link_price &&
+      `priced by ${typeof link_price === "number" ? "column " : ""}${String(link_price).replace(/\s+/g, " ")}`,
     ...(graph.read_as_lists?.where ?? []),
     mutual && "both ways",
   ];

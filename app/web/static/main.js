@@ -8,7 +8,15 @@ import { byId, goTo, html, setText } from "./dom.js";
 import { chooseFiles, onDrop } from "./files.js";
 import { askForKey, currentKey } from "./key.js";
 import { showProblem } from "./messages.js";
-import { clearName, fees, isAboutTheBill, readQuestion, showFields, showRefusal, writeQuestion } from "./question/form.js";
+import {
+  clearName,
+  fees,
+  isAboutTheBill,
+  readQuestion,
+  showFields,
+  showRefusal,
+  writeQuestion,
+} from "./question/form.js";
 import { currentReading, listen, storedId, takeExample, takeFiles, takeStored } from "./reading/graph.js";
 import { uploadOf } from "./reading/uploads.js";
 import { addressOf, showRecent } from "./recent.js";
@@ -137,7 +145,11 @@ const ACTIONS = {
   example: () => takeExample("sites.csv"),
   demo: () => demonstrate("sites.csv", {}, { budget: 2 }),
   "demo-quotes": () =>
-    demonstrate("quotes.csv", { link_price: "monthly", skip_incomplete: true }, { target_size: 6, minimize: "bill", budget: 3, alternatives: 3 }),
+    demonstrate(
+      "quotes.csv",
+      { link_price: "monthly", skip_incomplete: true },
+      { target_size: 6, minimize: "bill", budget: 3, alternatives: 3 },
+    ),
   cancel() {
     byId("job-heading").focus(); // The button is about to go.
     return requestText(`${jobPath(view.job.id)}/cancel`, { method: "POST" });
@@ -167,7 +179,9 @@ for (const [id, action] of Object.entries(ACTIONS)) {
   byId(id).addEventListener("click", () => act(action, "job-problem"));
 }
 for (const button of byId("downloads").children) {
-  button.addEventListener("click", () => act(() => save(...view.fileOf(button.dataset.suffix)), "download-problem"));
+  button.addEventListener("click", () =>
+    act(() => save(...view.fileOf(button.dataset.suffix)), "download-problem"),
+  );
 }
 byId("question").addEventListener("submit", (event) => {
   event.preventDefault();

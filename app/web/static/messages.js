@@ -14,7 +14,10 @@ export function fieldOf(option) {
 
 export function captionOf(field) {
   const texts = [...field.labels[0].childNodes].filter((node) => node.nodeType === Node.TEXT_NODE);
-  return texts.map((node) => node.data).join("").trim();
+  return texts
+    .map((node) => node.data)
+    .join("")
+    .trim();
 }
 
 const hasValue = (mention) => (mention.value ?? null) !== null;
@@ -35,7 +38,9 @@ function quotedMention(mention) {
 
 /** A text that came without parts, with captions for its options. Quoted names stay as they are. */
 export const plainText = (text) =>
-  text.replace(/'[^']*'|"[^"]*"|\b[a-z]+(?:_[a-z]+)+\b/g, (word) => quotedMention({ text: word, option: word }));
+  text.replace(/'[^']*'|"[^"]*"|\b[a-z]+(?:_[a-z]+)+\b/g, (word) =>
+    quotedMention({ text: word, option: word }),
+  );
 
 /** Mentions with values that only spaces or an "and" part are one piece of advice, in one list. */
 function withAdviceJoined(parts) {
@@ -71,16 +76,27 @@ export function messageNodes(parts, follow = null) {
 export const partsOfWarning = (graph, warning) =>
   graph.warning_parts?.[graph.warnings.indexOf(warning)] ?? [plainText(warning)];
 
-/** Show an error's message and the first of its further faults in a box, or with null empty the box. */
+/** Show an error in a box, or with null empty it. Faults that repeat one another are folded away. */
 export function showProblem(box, error, follow = null) {
   if (!error) return box.replaceChildren();
   const item = (fault) => html("li", {}, ...messageNodes(fault.parts ?? [fault.detail], follow));
-  const faults = (error.errors ?? []).filter((fault) => !error.message.includes(fault.detail));
-  const [first, rest] = [faults.slice(0, MOST_FAULTS), faults.slice(MOST_FAULTS)];
+  const all = error.errors ?? [];
+  const kinds = all.map((fault) => fault.detail.replace(/'[^']*'|\d+/g, ""));
+  const faults = all.filter((fault) => !error.message.includes(fault.detail));
+  const isFirstOfItsKind = (fault) => all[kinds.indexOf(kinds[all.indexOf(fault)])] === fault;
+  const first = faults.filter(isFirstOfItsKind).slice(0, MOST_FAULTS);
+  const rest = faults.filter((fault) => !first.includes(fault));
   box.replaceChildren(...messageNodes(error.parts ?? [error.message], follow));
   if (first.length) box.append(html("ul", {}, ...first.map(item)));
   if (rest.length) {
-    box.append(html("details", {}, html("summary", {}, count(rest.length, "more fault")), html("ul", {}, ...rest.map(item))));
+    box.append(
+      html(
+        "details",
+        {},
+        html("summary", {}, count(rest.length, "more fault")),
+        html("ul", {}, ...rest.map(item)),
+      ),
+    );
   }
 }
 

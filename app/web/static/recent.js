@@ -1,11 +1,16 @@
 // The list of recent jobs, which keeps itself up to date.
 
 import { requestJson } from "./api.js";
-import { byId, html, refill } from "./dom.js";
+import { breakable, byId, html, refill } from "./dom.js";
 import { outcomeOf, titleOf } from "./jobs.js";
 import { isLocked } from "./key.js";
 
-const WHEN = new Intl.DateTimeFormat(undefined, { month: "short", day: "numeric", hour: "numeric", minute: "numeric" });
+const WHEN = new Intl.DateTimeFormat(undefined, {
+  month: "short",
+  day: "numeric",
+  hour: "numeric",
+  minute: "numeric",
+});
 const [BUSY_MS, IDLE_MS] = [2000, 15_000];
 let [jobs, latest, timer] = [[], null, null];
 
@@ -20,7 +25,8 @@ export async function showRecent() {
     if (asked === latest) jobs = answer.jobs;
     draw();
   } finally {
-    if (asked === latest) timer = setTimeout(refresh, jobs.some((job) => !job.finished_at) ? BUSY_MS : IDLE_MS);
+    if (asked === latest)
+      timer = setTimeout(refresh, jobs.some((job) => !job.finished_at) ? BUSY_MS : IDLE_MS);
   }
 }
 
@@ -39,8 +45,13 @@ function entry(job) {
   const link = html(
     "a",
     { href, "aria-current": href === location.hash ? "page" : null, "data-key": job.id },
-    html("span", {}, titleOf(job)),
-    html("span", { class: "hint" }, `${outcomeOf(job)} · `, html("time", {}, WHEN.format(new Date(job.created_at)))),
+    html("span", {}, ...breakable(titleOf(job))),
+    html(
+      "span",
+      { class: "hint" },
+      `${outcomeOf(job)} · `,
+      html("time", {}, WHEN.format(new Date(job.created_at))),
+    ),
   );
   return html("li", {}, link);
 }

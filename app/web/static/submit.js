@@ -17,7 +17,8 @@ export async function submit(path, fields, open) {
   const isRepeated = latest?.asked === asked;
   if (isRepeated && open && open.id === latest.job?.id && !open.finished_at) return open;
   const body = JSON.stringify(fields);
-  const attempt = (latest = isRepeated && !latest.job && latest.body === body ? latest : { asked, body, key: newKey() });
+  const attempt = (latest =
+    isRepeated && !latest.job && latest.body === body ? latest : { asked, body, key: newKey() });
   const headers = { "Content-Type": "application/json", "Idempotency-Key": attempt.key };
   const post = () => requestJson(path, { method: "POST", headers, body });
   // A proxy answers 502 or 504 for a reply that it lost.
@@ -26,7 +27,8 @@ export async function submit(path, fields, open) {
     attempt.job = await post().catch((error) => (isLost(error) ? post() : Promise.reject(error)));
   } catch (error) {
     if (!isLost(error)) throw error;
-    const advice = "No reply came, so the job may or may not have started. Press the button again: it will not run twice.";
+    const advice =
+      "No reply came, so the job may or may not have started. Press the button again: it will not run twice.";
     throw Object.assign(new Error(advice), { mayHaveStarted: true });
   }
   return attempt.job;

@@ -6,7 +6,8 @@ const CENTS = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFra
 export const number = (value) => NUMBER.format(value);
 
 /** An amount of money. It has cents if it, or any of the amounts that stand `beside` it, has. */
-export const money = (value, beside = []) => ([value, ...beside].every(Number.isInteger) ? NUMBER : CENTS).format(value);
+export const money = (value, beside = []) =>
+  ([value, ...beside].every(Number.isInteger) ? NUMBER : CENTS).format(value);
 
 export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
 
@@ -26,7 +27,11 @@ const escaped = (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4
 /** A name with its control characters spelt out. Valid JSON text stays valid, and equal. */
 export const visible = (name) => String(name).replace(CONTROLS, escaped);
 
-export const linesOf = (text) => text.split("\n").map((line) => line.trim()).filter(Boolean);
+export const linesOf = (text) =>
+  text
+    .split("\n")
+    .map((line) => line.trim())
+    .filter(Boolean);
 
 export const labelText = (label) => visible(label) || "(no label)";
 

@@ -68,7 +68,7 @@ def test_quotas_come_from_a_table_of_sites_and_regions(page, service):
     press(page, "Solve")
     expect_optimum(page, "2 nodes at cost 1")
     quotas = solved_options(page, service)["quotas"]
-    assert [(each["name"], each["min"] or 0, each["max"]) for each in quotas] == [
+    assert [(each["name"], each.get("min") or 0, each["max"]) for each in quotas] == [
         ("west", 1, 1),
         ("east", 0, 1),
         ("far", 0, 1),

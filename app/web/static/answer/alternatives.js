@@ -13,7 +13,9 @@ export function showAlternatives({ result, options }, chosen, choose) {
   if (byId("alternatives-card").hidden) return;
   setText("alternatives-note", noteOn(result, options));
   const cliques = others.length ? [result, ...others] : [];
-  const totals = cliques.map((clique) => (options.minimize === "bill" ? clique.bill : clique.link_total) ?? null);
+  const totals = cliques.map(
+    (clique) => (options.minimize === "bill" ? clique.bill : clique.link_total) ?? null,
+  );
   const box = byId("alternatives");
   box.onchange = (event) => choose(Number(event.target.value));
   refill(box, totals, () => totals.map((total, at) => option(total, at - 1, totals)));

@@ -32,7 +32,10 @@ function chartIn(box, { height, right, xs, xTitle, xStep, goal, values }) {
   const levels = ticks(...ys, height / 45, finestFor(values));
   const left = 14 + DIGIT_PIXELS * Math.max(3, ...levels.map((level) => number(level).length));
   const [top, bottom] = [34, height - 36];
-  const scale = ([low, high], from, to) => (value) => from + ((value - low) / (high - low)) * (to - from);
+  const scale =
+    ([low, high], from, to) =>
+    (value) =>
+      from + ((value - low) / (high - low)) * (to - from);
   const [x, y] = [scale(xs, left + 14, width - right), scale(ys, bottom, top)];
   const chart = svg("svg", { width, height });
   for (const level of levels) {
@@ -66,7 +69,9 @@ export function showFrontier(job, chosen, choose) {
   byId("frontier-card").hidden = !points.length;
   if (!points.length) return;
   const complete = result.frontier_complete;
-  const caveat = points.every((point) => point.optimal) ? "Some may be missing." : "Hollow ones are not proven.";
+  const caveat = points.every((point) => point.optimal)
+    ? "Some may be missing."
+    : "Hollow ones are not proven.";
   setText("frontier-note", `Pick a point to see its clique. ${complete ? "All are proven." : caveat}`);
 
   const selected = points.indexOf(chosen);
@@ -120,7 +125,15 @@ function drawFrontier(job, points, selected) {
     // Among points of one size, the bill is what tells them apart.
     const isLevel = goal === most && points[index][most] === points[index - 1]?.[most];
     const text = isLevel ? `bill ${number(points[index].bill)}` : number(points[index][goal]);
-    const caption = svg("text", { x: cx, y: cy - 15, "text-anchor": index && index === points.length - 1 && text.length > 5 ? "end" : "middle" }, text);
+    const caption = svg(
+      "text",
+      {
+        x: cx,
+        y: cy - 15,
+        "text-anchor": index && index === points.length - 1 && text.length > 5 ? "end" : "middle",
+      },
+      text,
+    );
     chart.append(
       svg(
         "g",
@@ -147,7 +160,10 @@ const SHORTEST_SECONDS = 0.5;
 function openGoal(history, goals) {
   const openIn = ({ bounds }) => goals.findIndex((goal) => bounds[goal]?.lower < bounds[goal]?.upper);
   const last = history.at(-1);
-  const since = (index) => history.filter(({ bounds }) => goals.slice(0, index).every((goal) => valueOf(goal, bounds) === valueOf(goal, last.bounds)));
+  const since = (index) =>
+    history.filter(({ bounds }) =>
+      goals.slice(0, index).every((goal) => valueOf(goal, bounds) === valueOf(goal, last.bounds)),
+    );
   const index = Math.max(0, openIn(history.findLast((entry) => openIn(entry) >= 0) ?? last));
   return [goals[index], since(index)];
 }
@@ -177,7 +193,8 @@ export function showProgress(history, goals, now) {
     goal,
     values: [entries[0], last].flatMap(({ bounds }) => [bounds[goal].lower, bounds[goal].upper]).map(capped),
   });
-  const line = (of) => staircase(levels.map(({ seconds, bounds }) => [x(seconds), y(capped(of(goal, bounds)))]));
+  const line = (of) =>
+    staircase(levels.map(({ seconds, bounds }) => [x(seconds), y(capped(of(goal, bounds)))]));
   const [found, proven] = [line(valueOf), line(boundOf)];
   const [end, bestAt] = found.at(-1);
   const boundAt = isMaximised(goal) ? Math.min(y(bound), bestAt - 14) : Math.max(y(bound), bestAt + 14);
@@ -189,6 +206,9 @@ export function showProgress(history, goals, now) {
     svg("text", { class: "bound", x: end + 8, y: boundAt + 4 }, captions[1]),
   );
   chart.setAttribute("role", "img");
-  chart.setAttribute("aria-label", `Best ${goal === "size" ? goal : TITLES[goal]} ${number(best)} and bound ${number(bound)}, over time`);
+  chart.setAttribute(
+    "aria-label",
+    `Best ${goal === "size" ? goal : TITLES[goal]} ${number(best)} and bound ${number(bound)}, over time`,
+  );
   box.replaceChildren(chart);
 }

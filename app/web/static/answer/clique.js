@@ -14,7 +14,10 @@ const identityOf = (clique) => JSON.stringify([clique?.clique, clique?.labels, c
 /** Show a clique's links. Another clique's drawing is hidden until `showDrawing` replaces it. */
 export function showClique(clique) {
   if (clique === shown) return;
-  const [isOther, wanted] = [identityOf(clique) !== identityOf(shown), clique.labels.indexOf(shown?.labels[labelFilter.value])];
+  const [isOther, wanted] = [
+    identityOf(clique) !== identityOf(shown),
+    clique.labels.indexOf(shown?.labels[labelFilter.value]),
+  ];
   shown = clique;
   if (!isOther) return;
   drawing.classList.add("stale");
@@ -64,16 +67,18 @@ function filter() {
   const hasPrices = typeof shown.link_total === "number";
   byId("price-heading").hidden = !hasPrices;
   const withCents = [edges.find(({ price }) => price % 1)?.price ?? 0];
-  const rows = matches.slice(0, MOST_ROWS).map(({ source, target, label, price }) =>
-    html(
-      "tr",
-      {},
-      html("td", {}, ...breakable(textOf.get(source))),
-      html("td", {}, ...breakable(textOf.get(target))),
-      html("td", {}, swatch(labels.indexOf(label)), ...breakable(labelText(label))),
-      hasPrices ? html("td", { class: "amount" }, money(price, withCents)) : null,
-    ),
-  );
+  const rows = matches
+    .slice(0, MOST_ROWS)
+    .map(({ source, target, label, price }) =>
+      html(
+        "tr",
+        {},
+        html("td", {}, ...breakable(textOf.get(source))),
+        html("td", {}, ...breakable(textOf.get(target))),
+        html("td", {}, swatch(labels.indexOf(label)), ...breakable(labelText(label))),
+        hasPrices ? html("td", { class: "amount" }, money(price, withCents)) : null,
+      ),
+    );
   byId("rows").replaceChildren(...rows);
   const part = rows.length < edges.length ? `${number(rows.length)} of ` : "";
   const advice = rows.length < matches.length ? ". Narrow them down, or download the CSV." : "";
@@ -81,7 +86,8 @@ function filter() {
 }
 
 function swatch(index) {
-  const line = document.querySelector(`#drawing:not(.stale) .key[data-label="${index}"] path`)?.cloneNode() ?? null;
+  const line =
+    document.querySelector(`#drawing:not(.stale) .key[data-label="${index}"] path`)?.cloneNode() ?? null;
   return svg("svg", { width: 22, height: 6, viewBox: "0 -3 22 6", "aria-hidden": true }, line);
 }
 

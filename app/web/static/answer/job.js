@@ -50,7 +50,8 @@ export class JobView {
   /** The clique in view: the chosen alternative or point of the frontier, or else the best. */
   get clique() {
     const { result } = this.job;
-    const point = this.#chosenCost < Infinity ? result?.frontier?.findLast(({ cost }) => cost <= this.#chosenCost) : null;
+    const point =
+      this.#chosenCost < Infinity ? result?.frontier?.findLast(({ cost }) => cost <= this.#chosenCost) : null;
     return result?.alternatives?.[this.#chosenAlternative] ?? point ?? result;
   }
 
@@ -58,10 +59,13 @@ export class JobView {
   fileOf(suffix) {
     const { id, result } = this.job;
     if (suffix === "json") return [`${id}.json`, jobPath(id)];
-    const [point, alternative] = [result.frontier, result.alternatives].map((cliques) => cliques?.indexOf(this.clique) ?? -1);
+    const [point, alternative] = [result.frontier, result.alternatives].map(
+      (cliques) => cliques?.indexOf(this.clique) ?? -1,
+    );
     const path = `${jobPath(id)}/clique.${suffix}`;
     if (point >= 0) return [`${id}-point-${point + 1}.${suffix}`, `${path}?point=${point}`];
-    if (alternative >= 0) return [`${id}-no-${alternative + 2}.${suffix}`, `${path}?alternative=${alternative}`];
+    if (alternative >= 0)
+      return [`${id}-no-${alternative + 2}.${suffix}`, `${path}?alternative=${alternative}`];
     return [`${id}.${suffix}`, path];
   }
 
@@ -118,7 +122,14 @@ export class JobView {
     // During a solve the service may be ahead of this page, with a better clique or another point
     // at that index. So a new index or status fetches the drawing again.
     const [, path] = this.fileOf("svg");
-    const wanted = JSON.stringify([clique.clique, clique.labels, clique.link_total, clique.optimal, path, this.job.status]);
+    const wanted = JSON.stringify([
+      clique.clique,
+      clique.labels,
+      clique.link_total,
+      clique.optimal,
+      path,
+      this.job.status,
+    ]);
     if (wanted === this.#drawn) return;
     this.#isDrawing = true;
     this.#drawn = wanted;

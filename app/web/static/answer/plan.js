@@ -20,7 +20,8 @@ export function showPlan(job, clique) {
 
 /** The nodes in view, one on each line, with any display name in a second column. */
 export function nodesAsText() {
-  const line = ({ node, name }) => [writeName(node), ...(shown.names ? [visible(name ?? "")] : [])].map(guarded).join("\t");
+  const line = ({ node, name }) =>
+    [writeName(node), ...(shown.names ? [visible(name ?? "")] : [])].map(guarded).join("\t");
   return sortedNodes(shown).map(line).join("\n");
 }
 
@@ -37,10 +38,11 @@ const textsOf = (clique) => new Map(sortedNodes(clique).map(({ node, text }) => 
 function showNodes(clique, best) {
   const [own, others] = [textsOf(clique), textsOf(best ?? clique)];
   const weights = new Map(clique.weights?.map((weight, at) => [clique.clique[at], weight]));
-  const worth = (node) => (weights.has(node) ? html("span", { class: "hint" }, ` ${number(weights.get(node))}`) : null);
-  const items = [...own].slice(0, MOST_NODES).map(([node, text]) =>
-    html("li", {}, others.has(node) ? text : html("mark", {}, text), worth(node)),
-  );
+  const worth = (node) =>
+    weights.has(node) ? html("span", { class: "hint" }, ` ${number(weights.get(node))}`) : null;
+  const items = [...own]
+    .slice(0, MOST_NODES)
+    .map(([node, text]) => html("li", {}, others.has(node) ? text : html("mark", {}, text), worth(node)));
   byId("nodes").replaceChildren(...items);
   const gone = [...others].filter(([node]) => !own.has(node)).map(([, text]) => text);
   const listed = gone.slice(0, MOST_LEFT_OUT).join(", ") + (gone.length > MOST_LEFT_OUT ? ", …" : "");
@@ -67,23 +69,42 @@ function showOrder({ graph }, clique) {
   const orders = ordersOf(clique);
   const [hasFees, hasPrices] = [Boolean(clique.fees), typeof clique.link_total === "number"];
   const amounts = orders.flatMap(({ fee, prices }) => [fee / SCALE, prices / SCALE]);
-  const sum = (title, of, total) => ({ title, of: (order) => money(of(order) / SCALE, amounts), total: money(total, amounts) });
+  const sum = (title, of, total) => ({
+    title,
+    of: (order) => money(of(order) / SCALE, amounts),
+    total: money(total, amounts),
+  });
   const columns = [
     { title: "Links", of: (order) => number(order.links), total: number(clique.edges.length) },
     hasFees && sum("Fee", (order) => order.fee, clique.cost),
-    hasPrices && sum(titled(graph.read_as.link_price, "Link prices"), (order) => order.prices, clique.link_total),
+    hasPrices &&
+      sum(titled(graph.read_as.link_price, "Link prices"), (order) => order.prices, clique.link_total),
     hasFees && hasPrices && sum("Bill", (order) => order.fee + order.prices, clique.bill),
   ].filter(Boolean);
   const row = (title, textOf, tag = "td") =>
-    html("tr", {}, html("th", {}, ...breakable(title)), ...columns.map((column) => html(tag, { class: "amount" }, ...textOf(column))));
+    html(
+      "tr",
+      {},
+      html("th", {}, ...breakable(title)),
+      ...columns.map((column) => html(tag, { class: "amount" }, ...textOf(column))),
+    );
   byId("order").replaceChildren(
-    html("thead", {}, row(titled(graph.read_as.label, "Label"), ({ title }) => breakable(title), "th")),
+    html(
+      "thead",
+      {},
+      row(titled(graph.read_as.label, "Label"), ({ title }) => breakable(title), "th"),
+    ),
     html("tbody", {}, ...orders.map((order) => row(labelText(order.label), ({ of }) => [of(order)]))),
-    html("tfoot", {}, row("Total", ({ total }) => [total])),
+    html(
+      "tfoot",
+      {},
+      row("Total", ({ total }) => [total]),
+    ),
   );
   byId("order").classList.toggle("many", columns.length > 2);
   byId("order-card").hidden = !orders.length;
 }
 
 /** A column's name in the user's file, such as `carrier`, or the fallback if it has none. */
-const titled = (name, fallback) => (typeof name === "string" && name ? visible(name.replace(/\s+/g, " ")) : fallback);
+const titled = (name, fallback) =>
+  typeof name === "string" && name ? visible(name.replace(/\s+/g, " ")) : fallback;

@@ -16,16 +16,22 @@ async function parsed(text, options = {}) {
 function inDoubt(field, text) {
   if (!text.includes(LOCAL_MARK)) return parsed(text, { decimal: LOCAL_MARK === "," ? "comma" : "point" });
   const digits = text.replace(/[^\d.,]/g, "");
-  throw Problem.at(field.name, `“${text}” can be read in two ways. Write ${digits.replace(/\D/g, "")}, or ${digits}0.`);
+  throw Problem.at(
+    field.name,
+    `“${text}” can be read in two ways. Write ${digits.replace(/\D/g, "")}, or ${digits}0.`,
+  );
 }
 
 /** The amount in a field, which then shows it as it was read. */
 export async function readAmount(field) {
   const text = field.value.trim();
-  if (writeAmount(Number(text)) === text && Number.isFinite(Number(text)) && !/\.\d{3}$/.test(text)) return Number(text);
+  if (writeAmount(Number(text)) === text && Number.isFinite(Number(text)) && !/\.\d{3}$/.test(text))
+    return Number(text);
   const amount = await parsed(text).catch((error) => {
     if (error.options?.includes("decimal")) return inDoubt(field, text);
-    throw [400, 422].includes(error.status) ? Problem.at(field.name, `“${text}” is no amount. Write a number such as 2500.`) : error;
+    throw [400, 422].includes(error.status)
+      ? Problem.at(field.name, `“${text}” is no amount. Write a number such as 2500.`)
+      : error;
   });
   if (field.value.trim() === text) field.value = writeAmount(amount);
   return amount;

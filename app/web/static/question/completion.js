@@ -19,7 +19,13 @@ export class Completion {
   constructor(field) {
     const id = `${field.name}-offers`;
     this.#field = field;
-    this.#list = html("ul", { id, class: "offers", role: "listbox", "aria-label": "Suggestions", hidden: "" });
+    this.#list = html("ul", {
+      id,
+      class: "offers",
+      role: "listbox",
+      "aria-label": "Suggestions",
+      hidden: "",
+    });
     field.closest("label").after(this.#list);
     field.setAttribute("aria-autocomplete", "list");
     field.setAttribute("aria-controls", id);
@@ -55,14 +61,19 @@ export class Completion {
     const query = new URLSearchParams({ q: typed, limit: Math.min(MOST_SHOWN + given.size, 1000) });
     let page;
     try {
-      page = await requestJson(`v1/graphs/${await storedId(await currentReading())}/${kind}?${query}`, { signal });
+      page = await requestJson(`v1/graphs/${await storedId(await currentReading())}/${kind}?${query}`, {
+        signal,
+      });
     } catch {
       return; // There is no graph yet, or the user typed on. Solve reports any real fault.
     }
     // A name that is whole needs no offer, and Enter should then start a new line.
     if (signal.aborted || page[kind].some((name) => writeName(name) === typed)) return;
     const offers = page[kind]
-      .map((name, at) => ({ name, text: kind === "nodes" ? nodeText(name, page.names?.[at]) : labelText(name) }))
+      .map((name, at) => ({
+        name,
+        text: kind === "nodes" ? nodeText(name, page.names?.[at]) : labelText(name),
+      }))
       .filter(({ name }) => !given.has(writeName(name)))
       .slice(0, MOST_SHOWN);
     this.#names = offers.map(({ name }) => name);

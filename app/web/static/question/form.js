@@ -15,8 +15,14 @@ const form = byId("question");
 const box = byId("question-problem");
 const { goal, budget, minimize, target_size: targetSize } = form.elements;
 /** The fields that hold their option as it is. The goal and the lists do not. */
-const fields = [...form.elements].filter((field) => field.name && field.name !== "goal" && !field.closest(".list"));
-const weights = new ListField(byId("weights"), "weights", amountsTable("value", "Any other site is worth 1."));
+const fields = [...form.elements].filter(
+  (field) => field.name && field.name !== "goal" && !field.closest(".list"),
+);
+const weights = new ListField(
+  byId("weights"),
+  "weights",
+  amountsTable("value", "Any other site is worth 1."),
+);
 export const fees = new ListField(byId("fees"), "fees", amountsTable("fee", "Any other label costs 1."));
 
 const GOAL_HINTS = {
@@ -54,12 +60,16 @@ function valueOf(field) {
 /** The options that follow from the goal. If it lacks something, this says what. */
 async function goalOptions() {
   if (goal.value === "weight") {
-    if (!weights.isGiven) throw Problem.at("node_weights", "Give the value of each site, to find the most valuable group.");
+    if (!weights.isGiven)
+      throw Problem.at("node_weights", "Give the value of each site, to find the most valuable group.");
     return { node_weights: (await weights.value()).amounts };
   }
   if (goal.value === "size") return {};
   if (!hasMoney()) {
-    throw Problem.at("label_costs", "There is nothing to pay yet. Mark the column with the price in the table above, or give fees.");
+    throw Problem.at(
+      "label_costs",
+      "There is nothing to pay yet. Mark the column with the price in the table above, or give fees.",
+    );
   }
   if (!targetSize.value) throw Problem.at("target_size", "Say how many sites to link for the lowest bill.");
   return { minimize: "bill" };
@@ -69,7 +79,10 @@ async function goalOptions() {
 export async function readQuestion() {
   const options = {};
   for (const field of fields) options[field.name] = await valueOf(field);
-  Object.assign(options, await goalOptions(), { label_costs: (await fees.value())?.amounts, quotas: await readQuotas() });
+  Object.assign(options, await goalOptions(), {
+    label_costs: (await fees.value())?.amounts,
+    quotas: await readQuotas(),
+  });
   // Without fees each label costs 1, and the budget is the plainest way to limit their number.
   if (!options.label_costs) [options.budget, options.max_labels] = [options.max_labels, null];
   options.budget ??= NO_BUDGET;
@@ -114,7 +127,8 @@ export function clearName() {
  */
 export function showRefusal(error) {
   const [field] = markFields(form, box, error);
-  if (field) (field.closest(".pair, .list") ?? field.closest(".completing") ?? field.closest("label")).after(box);
+  if (field)
+    (field.closest(".pair, .list") ?? field.closest(".completing") ?? field.closest("label")).after(box);
   else byId("solve").before(box);
   showProblem(box, error);
   if (!error) return;
@@ -126,7 +140,11 @@ export function showRefusal(error) {
 fees.onChange = showFields;
 form.addEventListener("change", showFields);
 // An error stays in sight when its section is closed.
-form.addEventListener("toggle", ({ target }) => !target.open && target.contains(box) && target.after(box), true);
+form.addEventListener(
+  "toggle",
+  ({ target }) => !target.open && target.contains(box) && target.after(box),
+  true,
+);
 // The browser can't point at a wrong field inside a closed section.
 form.addEventListener("invalid", (event) => reveal(event.target), true);
 for (const field of form.querySelectorAll("[data-names]")) new Completion(field);

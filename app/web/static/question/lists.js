@@ -19,7 +19,8 @@ const QUESTIONS = {
 /** A list as it would be typed. If a name would not survive that, it is a JSON object. */
 function textOf({ rows, amounts, groups }) {
   const isPlain = (name) => writeName(name) === String(name) && !/[=;#{"]/.test(name);
-  if (!rows.length || !rows.every(({ name, value }) => isPlain(name) && isPlain(value))) return visible(JSON.stringify(amounts ?? groups));
+  if (!rows.length || !rows.every(({ name, value }) => isPlain(name) && isPlain(value)))
+    return visible(JSON.stringify(amounts ?? groups));
   return rows.map(({ name, value }) => `${name} = ${amounts ? writeAmount(value) : value}`).join("\n");
 }
 
@@ -57,10 +58,12 @@ export class ListField {
   /** The service's reading of the list, or null if there is none. A faulty list throws. */
   async value() {
     let answer;
-    for (let awaited; awaited !== this.#read; ) answer = await (awaited = this.#read);
+    for (let awaited; awaited !== this.#read;) answer = await (awaited = this.#read);
     if (!(answer instanceof Error)) return answer;
     if (!answer.status || answer.status >= 500) this.#start(); // The service may be back by the next try.
-    throw Object.assign(new Error("A list is not read yet. The note under it says why."), { place: this.#problem });
+    throw Object.assign(new Error("A list is not read yet. The note under it says why."), {
+      place: this.#problem,
+    });
   }
 
   takeFile(file) {
@@ -118,9 +121,14 @@ export class ListField {
     // The options that such a message mentions are the list's own, and not those of the links.
     showProblem(this.#problem, fault && new Error(option in QUESTIONS ? QUESTIONS[option] : fault.message));
     this.#problem.classList.toggle("mild", Boolean(option));
-    if (option) this.#problem.append(html("div", { class: "row" }, ...fault.candidates.map((each) => this.#offer(option, each))));
+    if (option)
+      this.#problem.append(
+        html("div", { class: "row" }, ...fault.candidates.map((each) => this.#offer(option, each))),
+      );
     if (!option && fault?.message.includes("if it is a header")) {
-      this.#problem.append(html("div", { class: "row" }, this.#offer("header", { name: true }, "The first row is a header")));
+      this.#problem.append(
+        html("div", { class: "row" }, this.#offer("header", { name: true }, "The first row is a header")),
+      );
     }
     const warnings = (answer?.warnings ?? []).map((warning) => html("p", { class: "problem mild" }, warning));
     this.#view.replaceChildren(...(answer && !fault ? this.#draw(answer) : []), ...warnings);
@@ -132,7 +140,9 @@ export class ListField {
       this.#choices[option] = String(name);
       this.#start();
     };
-    return button(visible(samples?.length ? `${text} (${samples.join(", ")})` : text), choose, { class: "advice" });
+    return button(visible(samples?.length ? `${text} (${samples.join(", ")})` : text), choose, {
+      class: "advice",
+    });
   }
 }
 
@@ -141,16 +151,39 @@ export const listOfAmounts = (amounts) =>
   amounts ? { amounts, rows: Object.entries(amounts).map(([name, value]) => ({ name, value })) } : null;
 
 /** Make the `draw` of a list of amounts: a table of what was read, and what holds for the rest. */
-export const amountsTable = (noun, rest) => ({ header, rows }) => {
-  const values = rows.map((row) => row.value);
-  const hasCents = noun === "fee" && !values.every(Number.isInteger);
-  const written = (value) => (hasCents ? money(value, [0.5]) : number(value));
-  const row = ({ name, value }) => html("tr", {}, html("td", {}, ...breakable(labelText(name))), html("td", { class: "amount" }, written(value)));
-  const head = header && html("thead", {}, html("tr", {}, html("th", {}, visible(header[0])), html("th", { class: "amount" }, visible(header[1]))));
-  const table = html("table", {}, head ?? null, html("tbody", {}, ...rows.slice(0, MOST_ROWS).map(row)));
-  const part = rows.length > MOST_ROWS ? `, of which these are the first ${MOST_ROWS}` : "";
-  return [
-    html("div", { class: "frame", tabindex: 0, role: "region", "aria-label": `The ${noun}s as read` }, table),
-    html("p", { class: "hint" }, `Read ${count(rows.length, noun)}${part}. ${rest}`),
-  ];
-};
+export const amountsTable =
+  (noun, rest) =>
+  ({ header, rows }) => {
+    const values = rows.map((row) => row.value);
+    const hasCents = noun === "fee" && !values.every(Number.isInteger);
+    const written = (value) => (hasCents ? money(value, [0.5]) : number(value));
+    const row = ({ name, value }) =>
+      html(
+        "tr",
+        {},
+        html("td", {}, ...breakable(labelText(name))),
+        html("td", { class: "amount" }, written(value)),
+      );
+    const head =
+      header &&
+      html(
+        "thead",
+        {},
+        html(
+          "tr",
+          {},
+          html("th", {}, visible(header[0])),
+          html("th", { class: "amount" }, visible(header[1])),
+        ),
+      );
+    const table = html("table", {}, head ?? null, html("tbody", {}, ...rows.slice(0, MOST_ROWS).map(row)));
+    const part = rows.length > MOST_ROWS ? `, of which these are the first ${MOST_ROWS}` : "";
+    return [
+      html(
+        "div",
+        { class: "frame", tabindex: 0, role: "region", "aria-label": `The ${noun}s as read` },
+        table,
+      ),
+      html("p", { class: "hint" }, `Read ${count(rows.length, noun)}${part}. ${rest}`),
+    ];
+  };

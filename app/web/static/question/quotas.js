@@ -12,7 +12,12 @@ let limits = new Map();
 
 function limitInput(group, side) {
   const title = group === EACH ? "each group" : labelText(group);
-  const input = html("input", { type: "number", min: 0, "aria-label": `${SIDES[side]} in ${title}`, "data-side": side });
+  const input = html("input", {
+    type: "number",
+    min: 0,
+    "aria-label": `${SIDES[side]} in ${title}`,
+    "data-side": side,
+  });
   input.value = limits.get(group)?.[side] ?? "";
   input.addEventListener("input", () => {
     limits.set(group, { ...limits.get(group), [side]: input.value ? input.valueAsNumber : undefined });
@@ -22,15 +27,30 @@ function limitInput(group, side) {
 }
 
 function showCommonLimits(table) {
-  for (const input of table.querySelectorAll("tr + tr input")) input.placeholder = limits.get(EACH)?.[input.dataset.side] ?? "";
+  for (const input of table.querySelectorAll("tr + tr input"))
+    input.placeholder = limits.get(EACH)?.[input.dataset.side] ?? "";
 }
 
 function draw({ groups }) {
   const row = (group, title, size) =>
-    html("tr", {}, html("td", {}, ...breakable(title)), html("td", { class: "amount" }, size), limitInput(group, "min"), limitInput(group, "max"));
+    html(
+      "tr",
+      {},
+      html("td", {}, ...breakable(title)),
+      html("td", { class: "amount" }, size),
+      limitInput(group, "min"),
+      limitInput(group, "max"),
+    );
   const titles = ["Group", "Sites", ...Object.values(SIDES)].map((title) => html("th", {}, title));
-  const rows = Object.entries(groups).map(([name, nodes]) => row(name, labelText(name), number(nodes.length)));
-  const table = html("table", {}, html("thead", {}, html("tr", {}, ...titles)), html("tbody", {}, row(EACH, "Each group", ""), ...rows));
+  const rows = Object.entries(groups).map(([name, nodes]) =>
+    row(name, labelText(name), number(nodes.length)),
+  );
+  const table = html(
+    "table",
+    {},
+    html("thead", {}, html("tr", {}, ...titles)),
+    html("tbody", {}, row(EACH, "Each group", ""), ...rows),
+  );
   showCommonLimits(table);
   return [html("div", { class: "frame" }, table)];
 }
@@ -45,7 +65,11 @@ export async function readQuotas() {
   const quotas = Object.entries(answer.groups)
     .map(([name, nodes]) => ({ name, nodes, min: limitOf(name, "min"), max: limitOf(name, "max") }))
     .filter(({ min, max }) => min !== undefined || max !== undefined);
-  if (!quotas.length) throw Problem.at("quotas", "No group has a quota yet. Say how many of its sites to choose, at least or at most.");
+  if (!quotas.length)
+    throw Problem.at(
+      "quotas",
+      "No group has a quota yet. Say how many of its sites to choose, at least or at most.",
+    );
   return quotas;
 }
 

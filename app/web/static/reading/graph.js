@@ -33,13 +33,16 @@ export function hasLinkPrices() {
   return Boolean(link_price || cell_prices);
 }
 
-const openDoubts = () => ((reading.graph && reading.preview?.doubts) ?? []).filter((doubt) => !confirmed.has(doubt));
+const openDoubts = () =>
+  ((reading.graph && reading.preview?.doubts) ?? []).filter((doubt) => !confirmed.has(doubt));
 const formOf = ({ files, options }) => [...Object.entries(options), ...files.map((file) => ["graph", file])];
 
 /** The unused columns that could be the links' prices, while the user has not said whether one is. */
 function possiblePrices() {
   if (!reading.graph || hasLinkPrices() || wantsNoPrices || reading.options?.member) return [];
-  return (reading.preview?.parts[partInView]?.columns ?? []).filter((column) => column.numeric && !column.role);
+  return (reading.preview?.parts[partInView]?.columns ?? []).filter(
+    (column) => column.numeric && !column.role,
+  );
 }
 
 /**
@@ -47,13 +50,18 @@ function possiblePrices() {
  * question that `isAboutTheBill` can't, while the links' prices may have been overlooked.
  */
 export async function currentReading({ isAboutTheBill = false } = {}) {
-  for (let awaited; awaited !== settled; ) await (awaited = settled);
+  for (let awaited; awaited !== settled;) await (awaited = settled);
   const refusal = (message, place) => Object.assign(new Error(message), { place });
-  if (!reading.name) throw refusal("There are no links yet. Choose a file, or take the example.", byId("choose"));
-  if (!reading.graph) throw refusal("The links are not read yet. The note under the table says why.", byId("outcome"));
+  if (!reading.name)
+    throw refusal("There are no links yet. Choose a file, or take the example.", byId("choose"));
+  if (!reading.graph)
+    throw refusal("The links are not read yet. The note under the table says why.", byId("outcome"));
   if (openDoubts().length) throw refusal("First confirm or correct how the table is read.", byId("confirm"));
   if (isAboutTheBill && possiblePrices().length) {
-    throw refusal("The bill would leave out the links. First say which column has their prices, or that none has.", byId("price-offer"));
+    throw refusal(
+      "The bill would leave out the links. First say which column has their prices, or that none has.",
+      byId("price-offer"),
+    );
   }
   return reading;
 }
@@ -95,7 +103,11 @@ async function preview(signal) {
   reading = { name, files, url, options: readOptions(), preview: earlier };
   const answer = await postForm("v1/preview", formOf(reading), signal);
   signal.throwIfAborted();
-  Object.assign(reading, { preview: answer, graph: answer.graph, fault: answer.fault && new Problem(answer.fault) });
+  Object.assign(reading, {
+    preview: answer,
+    graph: answer.graph,
+    fault: answer.fault && new Problem(answer.fault),
+  });
   partInView = answer.fault_part ?? Math.min(partInView, Math.max(answer.parts.length - 1, 0));
 }
 
@@ -147,7 +159,10 @@ export function takeFiles(given, { isAdded = false } = {}) {
     const isSet = Object.keys(options).length > 0;
     note();
     if (isAdded || isCorrection) {
-      setFiles([...present.map((file) => twinOf(file, files) ?? file), ...files.filter((file) => !twinOf(file, present))]);
+      setFiles([
+        ...present.map((file) => twinOf(file, files) ?? file),
+        ...files.filter((file) => !twinOf(file, present)),
+      ]);
       if (isSet) note("It is read as before.", "Start afresh", {});
     } else {
       setFiles(files);
@@ -179,7 +194,9 @@ export function takeStored({ graph }) {
   work.abort();
   settled = Promise.resolve();
   const upload = uploadOf(graph.id);
-  reading = upload.files ? upload : { name: upload.name ?? "Stored graph", files: [], graph, id: Promise.resolve(graph.id) };
+  reading = upload.files
+    ? upload
+    : { name: upload.name ?? "Stored graph", files: [], graph, id: Promise.resolve(graph.id) };
   confirmed = new Set(reading.preview?.doubts);
   partInView = 0;
   writeOptions(reading.options ?? {});

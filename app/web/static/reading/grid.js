@@ -47,7 +47,11 @@ export function showGrid(shown) {
   setText("grid-hint", columns.length ? hintFor(isGrid) : "");
   const gaps = columns.map((column, at) => shape !== "matrix" && hasGaps(column, at, rows, options));
   refill(grid, [columns, rows, shape, gaps, options.fill_down], () => [
-    html("thead", {}, html("tr", {}, html("td"), ...columns.map((column, at) => heading(column, shape, gaps[at], options)))),
+    html(
+      "thead",
+      {},
+      html("tr", {}, html("td"), ...columns.map((column, at) => heading(column, shape, gaps[at], options))),
+    ),
     html("tbody", {}, ...(isGrid ? rows.map((row) => line(row, columns)) : sampleLines(columns))),
   ]);
   // A choice that changed nothing leaves the grid as it is, but not its controls.
@@ -79,7 +83,9 @@ function showFields(shape, options, isGrid) {
 /** Whether to offer that an empty cell of this column means the one above. */
 function hasGaps(column, at, rows, options) {
   if (options.fill_down?.includes(asText(column.option))) return true;
-  const cells = rows.filter((row) => row.role === "data" || row.role === "dropped").map((row) => row.cells[at].trim());
+  const cells = rows
+    .filter((row) => row.role === "data" || row.role === "dropped")
+    .map((row) => row.cells[at].trim());
   return !column.numeric && column.role !== "label_column" && Boolean(cells[0]) && cells.includes("");
 }
 
@@ -89,11 +95,18 @@ function heading(column, shape, offersFill, options) {
   const own = asText(column.option);
   const present = column.role ?? "";
   const roles = [...new Set(["", ...ROLES[shape], present])];
-  const isBarred = (role) => role !== present && ((role === "" && isNeeded(present)) || (role === "link_price" && !column.numeric));
+  const isBarred = (role) =>
+    role !== present && ((role === "" && isNeeded(present)) || (role === "link_price" && !column.numeric));
   const menu = html(
     "select",
-    { "aria-label": `Role of ${titleOf(column)}`, "data-key": `role ${own}`, disabled: ROLES[shape].length ? null : "" },
-    ...roles.map((role) => html("option", { value: role, disabled: isBarred(role) ? "" : null }, ROLE_NAMES[role])),
+    {
+      "aria-label": `Role of ${titleOf(column)}`,
+      "data-key": `role ${own}`,
+      disabled: ROLES[shape].length ? null : "",
+    },
+    ...roles.map((role) =>
+      html("option", { value: role, disabled: isBarred(role) ? "" : null }, ROLE_NAMES[role]),
+    ),
   );
   menu.addEventListener("change", () =>
     choose(menu.dataset.key, ({ columns, options }) => {
@@ -101,12 +114,21 @@ function heading(column, shape, offersFill, options) {
       return changesForRole(earlier, menu.value, columns, options);
     }),
   );
-  return html("th", { class: present ? "used" : null, scope: "col" }, menu, offersFill ? fillBox(column, options) : null);
+  return html(
+    "th",
+    { class: present ? "used" : null, scope: "col" },
+    menu,
+    offersFill ? fillBox(column, options) : null,
+  );
 }
 
 function fillBox(column, { fill_down: filled = [] }) {
   const own = asText(column.option);
-  const box = html("input", { type: "checkbox", "aria-label": `Fill down ${titleOf(column)}`, "data-key": `fill ${own}` });
+  const box = html("input", {
+    type: "checkbox",
+    "aria-label": `Fill down ${titleOf(column)}`,
+    "data-key": `fill ${own}`,
+  });
   box.checked = filled.includes(own);
   box.addEventListener("change", () => {
     const others = (readOptions().fill_down ?? []).filter((each) => each !== own);
@@ -117,12 +139,22 @@ function fillBox(column, { fill_down: filled = [] }) {
 
 function cell(text, column) {
   const classes = [column.numeric ? "amount" : "", column.role ? "used" : ""].join(" ").trim();
-  return html("td", { class: classes || null, title: text.length > 24 ? visible(text) : null }, visible(asText(text)));
+  return html(
+    "td",
+    { class: classes || null, title: text.length > 24 ? visible(text) : null },
+    visible(asText(text)),
+  );
 }
 
 function line({ number, role, cells }, columns) {
   const label = `Row ${number} is the header`;
-  const radio = html("input", { type: "radio", name: "header-row", value: number, "aria-label": label, "data-key": `row ${number}` });
+  const radio = html("input", {
+    type: "radio",
+    name: "header-row",
+    value: number,
+    "aria-label": label,
+    "data-key": `row ${number}`,
+  });
   const remark = { skipped: "This row is skipped", dropped: "This row is filtered out" }[role] ?? null;
   return html(
     "tr",
@@ -135,14 +167,19 @@ function line({ number, role, cells }, columns) {
 /** For a format that has no rows: the attributes' names, and their sample values beneath them. */
 function sampleLines(columns) {
   const most = Math.max(0, ...columns.map((column) => column.samples.length));
-  const row = (kind, textOf) => html("tr", { class: kind }, html("th"), ...columns.map((column) => cell(textOf(column), column)));
-  return [row("header", titleOf), ...Array.from({ length: most }, (_, at) => row("data", (column) => column.samples[at] ?? ""))];
+  const row = (kind, textOf) =>
+    html("tr", { class: kind }, html("th"), ...columns.map((column) => cell(textOf(column), column)));
+  return [
+    row("header", titleOf),
+    ...Array.from({ length: most }, (_, at) => row("data", (column) => column.samples[at] ?? "")),
+  ];
 }
 
 // The arrow keys send a radio button a click too.
 grid.addEventListener("click", (event) => {
   const number = Number(event.target.closest("tr")?.dataset.number);
-  const isSelecting = !event.shiftKey && String(getSelection()) !== "" && grid.contains(getSelection().anchorNode);
+  const isSelecting =
+    !event.shiftKey && String(getSelection()) !== "" && grid.contains(getSelection().anchorNode);
   if (!number || isSelecting) return;
   const shown = part.rows.filter((row) => row.role === "header").map((row) => row.number);
   const rows = event.shiftKey ? [...new Set([...(readOptions().header_rows ?? shown), number])] : [number];
@@ -150,5 +187,7 @@ grid.addEventListener("click", (event) => {
 });
 grid.addEventListener("mousedown", (event) => event.shiftKey && event.preventDefault()); // It would select text.
 byId("shapes").addEventListener("change", ({ target }) =>
-  choose("shape", ({ columns, options }) => (target.value === shapeOf(options, columns) ? {} : changesForShape(target.value, columns))),
+  choose("shape", ({ columns, options }) =>
+    target.value === shapeOf(options, columns) ? {} : changesForShape(target.value, columns),
+  ),
 );

@@ -42,7 +42,9 @@ export function shapeOf(options, columns) {
 
 /** Whether these columns hold amounts, and not marks such as x or 1. */
 const holdPrices = (columns) =>
-  columns.some((column) => column.numeric && column.samples.some((cell) => !/^[01]$/.test(cell))) ? "true" : null;
+  columns.some((column) => column.numeric && column.samples.some((cell) => !/^[01]$/.test(cell)))
+    ? "true"
+    : null;
 
 /** The columns that are likely to be a carrier each: those of numbers, or failing that all. */
 function carriersAmong(columns) {
@@ -57,12 +59,14 @@ export function changesForShape(shape, columns) {
   const cleared = { member: null, label_columns: null, cell_prices: null, matrix: null };
   const [site = filled[0]] = having(filled, "member");
   if (shape === "matrix") return { ...cleared, matrix: "true", cell_prices: holdPrices(filled.slice(1)) };
-  if (shape === "presenceColumns") return { ...cleared, member: optionOf(site), label_columns: without(site).map(optionOf) };
+  if (shape === "presenceColumns")
+    return { ...cleared, member: optionOf(site), label_columns: without(site).map(optionOf) };
   if (shape === "presence") {
     const [label = without(site)[0]] = having(without(site), "label");
     return { ...cleared, member: optionOf(site), label: optionOf(label) };
   }
-  if (shape === "links") return { ...cleared, matrix: having(columns, "matrix_nodes").length ? "false" : null };
+  if (shape === "links")
+    return { ...cleared, matrix: having(columns, "matrix_nodes").length ? "false" : null };
   const known = having(filled, ...ENDS);
   const ends = known.length === 2 || known[0]?.role === "ends" ? known : filled.slice(0, 2);
   const carriers = carriersAmong(without(...ends));
@@ -76,7 +80,8 @@ export function changesForShape(shape, columns) {
 
 const SEPARATORS = [" - ", " – ", "<->", "->", "→", "↔", " to ", "–", "-", "/", ">", ";", ",", "_", " "];
 
-const separatorOf = ({ samples }) => SEPARATORS.find((text) => samples.every((cell) => cell.split(text).length === 2)) ?? "-";
+const separatorOf = ({ samples }) =>
+  SEPARATORS.find((text) => samples.every((cell) => cell.split(text).length === 2)) ?? "-";
 
 /** The changes that give a column this role, or with "" none. */
 export function changesForRole(column, role, columns, options) {
@@ -100,7 +105,8 @@ export function changesForRole(column, role, columns, options) {
     const [partner] = having(columns, earlier === other ? role : other);
     return { ...changes, ends_separator: null, [other]: optionOf(partner), [role]: own };
   }
-  if (role === "ends") return { ...changes, source: own, ends_separator: options.ends_separator ?? separatorOf(column) };
+  if (role === "ends")
+    return { ...changes, source: own, ends_separator: options.ends_separator ?? separatorOf(column) };
   if (role === "label_column") return { ...changes, label_columns: [...carriers, own] };
   return role ? { ...changes, [role]: own } : changes;
 }

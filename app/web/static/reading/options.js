@@ -27,7 +27,11 @@ const LISTS = {
   lines: { read: linesOf, write: (lines) => lines.join("\n") },
   names: { read: (text) => linesOf(text).map(readName), write: (names) => names.map(writeName).join("\n") },
   numbers: {
-    read: (text) => text.split(/[\s,]+/).filter(Boolean).map((word) => (/^\d+$/.test(word) ? Number(word) : word)),
+    read: (text) =>
+      text
+        .split(/[\s,]+/)
+        .filter(Boolean)
+        .map((word) => (/^\d+$/.test(word) ? Number(word) : word)),
     write: (numbers) => numbers.join(", "),
   },
 };
@@ -60,8 +64,12 @@ export function writeOptions(options) {
 export function changed(options, changes) {
   const isSet = (value) => value !== null && value?.length !== 0;
   // Saying that a table is no matrix rules out nothing.
-  const made = Object.keys(changes).filter((name) => isSet(changes[name]) && !(name === "matrix" && changes[name] === "false"));
+  const made = Object.keys(changes).filter(
+    (name) => isSet(changes[name]) && !(name === "matrix" && changes[name] === "false"),
+  );
   const ruledOut = made.flatMap(rivalsOf);
   const kept = Object.entries(options).filter(([name]) => !ruledOut.includes(name));
-  return Object.fromEntries([...kept, ...Object.entries(changes)].map(([name, value]) => [name, isSet(value) ? value : null]));
+  return Object.fromEntries(
+    [...kept, ...Object.entries(changes)].map(([name, value]) => [name, isSet(value) ? value : null]),
+  );
 }

@@ -29,22 +29,32 @@ export function showOutcome({ graph = null, fault = null, doubts = [] }, follow 
   showProblem(box, fault, follow);
   markFields(form, box, fault);
   box.classList.toggle("mild", Boolean(fault?.candidates?.length));
-  if (fault?.candidates?.length) box.append(...fault.options.map((option) => choices(option, fault.candidates, follow)));
+  if (fault?.candidates?.length)
+    box.append(...fault.options.map((option) => choices(option, fault.candidates, follow)));
 
   const item = (warning) => html("li", {}, ...messageNodes(partsOfWarning(graph, warning), follow));
   byId("doubt").hidden = !doubts.length;
   byId("doubts").replaceChildren(...doubts.map(item));
-  byId("graph-warnings").replaceChildren(...(graph?.warnings ?? []).filter((warning) => !doubts.includes(warning)).map(item));
+  byId("graph-warnings").replaceChildren(
+    ...(graph?.warnings ?? []).filter((warning) => !doubts.includes(warning)).map(item),
+  );
 }
 
 /** Offer these columns as the links' prices, and call `choose` with the one picked, or with null. */
 export function showPriceOffer(columns, choose) {
   const offer = (text, column) => button(text, () => choose(column), { class: "advice" });
-  const offers = columns.slice(0, MOST_LISTED).map((column) => offer(valueText("link_price", column.option), column));
-  byId("price-offer").replaceChildren(...(offers.length ? ["Which column is the price of a link?", ...offers, offer("None", null)] : []));
+  const offers = columns
+    .slice(0, MOST_LISTED)
+    .map((column) => offer(valueText("link_price", column.option), column));
+  byId("price-offer").replaceChildren(
+    ...(offers.length ? ["Which column is the price of a link?", ...offers, offer("None", null)] : []),
+  );
 }
 
-const countsOf = (graph) => [count(graph.node_count, "node"), count(graph.pair_count, "link"), count(graph.label_count, "label")].join(", ");
+const countsOf = (graph) =>
+  [count(graph.node_count, "node"), count(graph.pair_count, "link"), count(graph.label_count, "label")].join(
+    ", ",
+  );
 
 function factsOf({ read_as, read_as_lists, unused_columns }) {
   const unused = unused_columns?.length ? { not_used: unused_columns } : {};
@@ -69,7 +79,11 @@ function choices(option, candidates, follow) {
   if (CHOSEN_IN_THE_TABLE.includes(option) || !fieldOf(option)) return "";
   const offer = ({ name, samples }) => {
     const shown = { true: "yes", false: "no" }[name] ?? name;
-    return button(visible(samples.length ? `${shown} (${samples.join(", ")})` : shown), () => follow({ [option]: name }), { class: "advice" });
+    return button(
+      visible(samples.length ? `${shown} (${samples.join(", ")})` : shown),
+      () => follow({ [option]: name }),
+      { class: "advice" },
+    );
   };
   return html("div", { class: "row" }, `${captionOf(fieldOf(option))}:`, ...candidates.map(offer));
 }

@@ -10,10 +10,22 @@ export function showSheets(preview, apply) {
   byId("sheets-choice").hidden = sheets.length < 2;
   const box = byId("sheets");
   const shown = sheets.filter((sheet) => !sheet.hidden).map((sheet) => sheet.name);
-  const read = (names) => apply(changed(readOptions(), names.length > 1 ? { sheets: names } : { sheet: names[0] ?? null, sheets: null }));
+  const read = (names) =>
+    apply(
+      changed(
+        readOptions(),
+        names.length > 1 ? { sheets: names } : { sheet: names[0] ?? null, sheets: null },
+      ),
+    );
   refill(box, sheets, () => [
     ...sheets.map(({ name, hidden }) =>
-      html("label", {}, html("input", { type: "checkbox", value: name }), visible(name), hidden ? html("span", { class: "hint" }, "hidden") : null),
+      html(
+        "label",
+        {},
+        html("input", { type: "checkbox", value: name }),
+        visible(name),
+        hidden ? html("span", { class: "hint" }, "hidden") : null,
+      ),
     ),
     button("All, each as a carrier", () => read(shown), { class: "link" }),
   ]);
