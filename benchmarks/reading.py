@@ -1,8 +1,11 @@
 """How fast a large graph is read, beside the standard library's bare parsers.
 
     python -m benchmarks.reading [--edges N] [--only where]
+    python -m benchmarks.reading --against OTHER/bin/python
+    python -m benchmarks.reading --parts
 
-Both sides start from the same bytes, run with the collector off, and take turns.
+Both sides start from the same bytes, run with the collector off, and take turns. `--against`
+compares plain rows with another installed version, and `--parts` reads ever more files as one.
 """
 
 import argparse
@@ -10,14 +13,19 @@ import csv
 import gc
 import io
 import json
+import subprocess
+import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from mlclique.formats import read_graph
+from mlclique.formats import read_files, read_graph
+from mlclique.limits import Limits
 from mlclique.options import ReadOptions
 
 Edges = list[tuple[Any, Any, Any]]
@@ -94,14 +102,61 @@ def seconds(parse: Parser, data: bytes) -> float:
     return elapsed
 
 
+_TIMED_READ = """
+import sys, time, mlclique
+mlclique.read([(1, 2, 3)])
+started = time.process_time()
+mlclique.read(sys.argv[1])
+print(time.process_time() - started)
+"""
+
+
+def compare_versions(python: str, edges: Edges, repeats: int) -> None:
+    """Print the processor time for plain rows, here and in the other interpreter's mlclique."""
+    print("| input | other version, s | this one, s | ratio |\n|---|--:|--:|--:|")
+    for case in cases(edges):
+        if case.name not in ("CSV, numbers", "CSV, names"):
+            continue
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, "edges.csv")).write_bytes(case.data)
+            commands = [[each, "-P", "-c", _TIMED_READ, path] for each in (python, sys.executable)]
+            turns = [[float(subprocess.check_output(c)) for c in commands] for _ in range(repeats)]
+        theirs, ours = map(min, zip(*turns, strict=True))
+        print(f"| {case.name} | {theirs:.2f} | {ours:.2f} | {ours / theirs:.2f} |")
+
+
+def scale_parts(repeats: int) -> None:
+    """Print the time for 10, 100 and 1,000 files of 500 rows each."""
+    print("| parts | s | ms a part |\n|--:|--:|--:|")
+    for count in (10, 100, 1000):
+        rows = [f"site{a},site{b}\n" for a, b, _ in random_edges(500 * count, 2000)]
+        texts = ["from,to\n" + "".join(rows[part::count]) for part in range(count)]
+        files = [(f"carrier{part}.csv", text.encode()) for part, text in enumerate(texts)]
+        times = []
+        for _ in range(repeats):
+            started = time.process_time()
+            if read_files(files, ReadOptions(), Limits()).label_count != count:
+                raise SystemExit("The parts were misread.")
+            times.append(time.process_time() - started)
+        print(f"| {count:,} | {min(times):.2f} | {1000 * min(times) / count:.1f} |")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description="Time the readers beside the bare parsers.")
     parser.add_argument("--edges", type=int, default=1_000_000)
     parser.add_argument("--nodes", type=int, default=200_000)
     parser.add_argument("--repeats", type=int, default=3, help="The best time counts.")
     parser.add_argument("--only", default="", help="Time the inputs whose names hold this text.")
+    parser.add_argument("--against", metavar="PYTHON", help="That of another mlclique.")
+    parser.add_argument("--parts", action="store_true", help="Time ever more files as parts.")
     arguments = parser.parse_args()
+    if arguments.parts:
+        scale_parts(arguments.repeats)
+        return
     edges = random_edges(arguments.edges, arguments.nodes)
+    if arguments.against:
+        compare_versions(arguments.against, edges, arguments.repeats)
+        return
     gc.disable()
     print("| input | MB | bare parser, s | mlclique, s | ratio |\n|---|--:|--:|--:|--:|")
     for name, data, bare, expected, where in cases(edges):
