@@ -2,6 +2,7 @@
 #include "core/checks.hpp"
 #include "core/processor.hpp"
 #include "heuristics/label_annealing.hpp"
+#include "heuristics/leaf_tabu.hpp"
 #include "heuristics/vertex_tabu.hpp"
 #include "plan/bindings.hpp"
 #include "presolve/peel.hpp"
@@ -70,10 +71,7 @@ MODULE(MLCLIQUE_MODULE, module) {
                  new (self) Graph(nodeCount, spanOf(sources), spanOf(targets), spanOf(labels),
                                   spanOf(prices), anyLabel, spanOf(demands));
              })
-        .def_prop_ro("degeneracy",
-                     [](Graph const &graph) {
-                         return graph.order.empty() ? 0 : graph.core[graph.order.back()];
-                     })
+        .def_prop_ro("degeneracy", &Graph::degeneracy)
         .def("affords_any", &Graph::affordsAny)
         .def("peel",
              [](Graph const &graph, int size, Price budget, bool triangles) {
@@ -113,6 +111,19 @@ MODULE(MLCLIQUE_MODULE, module) {
         .def("run", &LabelAnnealing::run, WithoutGil())
         .def_prop_ro("best", [](LabelAnnealing const &search) { return search.best; });
 
+    nb::class_<LeafTabu>(module, "LeafTabu")
+        .def("__init__",
+             [](LeafTabu *self, Graph const &graph, Vertices const &required,
+                Vertices const &clique, std::vector<Label> const &labels, Price cost) {
+                 nb::gil_scoped_release released;
+                 checkRequired(graph, required);
+                 checkIndices(clique, graph.vertexCount());
+                 checkIndices(labels, graph.labelCount());
+                 new (self) LeafTabu(graph, required, {clique, labels, cost});
+             })
+        .def("run", &LeafTabu::run, WithoutGil())
+        .def_prop_ro("best", [](LeafTabu const &search) { return search.best; });
+
     nb::enum_<Branching>(module, "Branching")
         .value("AUTOMATIC", Branching::automatic)
         .value("LABELS", Branching::labels)
@@ -124,12 +135,13 @@ MODULE(MLCLIQUE_MODULE, module) {
         .def(
             "__init__",
             [](Search *self, Graph const &graph, Vertices const &required, int size, Price budget,
-               bool minimiseCost, Branching branching) {
+               bool minimiseCost, Branching branching, std::int64_t memory) {
                 nb::gil_scoped_release released;
                 checkRequired(graph, required);
-                new (self) Search(graph, required, size, budget, minimiseCost, branching);
+                new (self) Search(graph, required, size, budget, minimiseCost, branching, memory);
             },
-            nb::keep_alive<1, 2>())
+            nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+            nb::arg("memory") = std::int64_t{1} << 30, nb::keep_alive<1, 2>())
         .def("merge", &Search::merge, WithoutGil())
         .def("turn_to_cost", &Search::turnToCost)
         .def("run", &Search::run, WithoutGil())

@@ -65,6 +65,16 @@ class LabelAnnealing:
     @property
     def best(self) -> Found: ...
 
+class LeafTabu:
+    """A tabu search for the largest clique that these labels pay for. It begins with `clique`."""
+
+    def __init__(
+        self, graph: Graph, required: list[int], clique: list[int], labels: list[int], cost: int, /
+    ) -> None: ...
+    def run(self, work: int, /) -> None: ...
+    @property
+    def best(self) -> Found: ...
+
 class Branching(Enum):
     """What the search splits a subproblem on. Tests and benchmarks force one or the other."""
 
@@ -75,7 +85,8 @@ class Branching(Enum):
 class Search:
     """The exact search for `size` nodes within `budget`.
 
-    Each find lowers the budget if `minimise_cost` is set, and else raises the size.
+    Each find lowers the budget if `minimise_cost` is set, and else raises the size. The matrices of
+    its labels take at most `memory` bytes.
     """
 
     def __init__(
@@ -87,6 +98,7 @@ class Search:
         minimise_cost: bool,
         branching: Branching,
         /,
+        memory: int = ...,
     ) -> None: ...
     def merge(self, cost: int, /) -> bool:
         """Makes it look for `size` - 1 nodes below this cost too. False if that does not suit.

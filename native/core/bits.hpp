@@ -6,6 +6,7 @@
 #include <bit>
 #include <cassert>
 #include <cstdint>
+#include <type_traits>
 #include <vector>
 
 namespace mlclique {
@@ -113,6 +114,40 @@ template <int Size>
 using FixedSet = Bits<std::array<Word, (Size + 63) / 64>>;
 using VertexSet = Bits<std::vector<Word>>;
 
+// In place of a capacity, where the size is known only at run time.
+inline constexpr int anySize = 0;
+
+template <int Capacity>
+using SetOfUpTo = std::conditional_t<Capacity == anySize, VertexSet, FixedSet<Capacity>>;
+
+// An empty set with room for the items below `size`.
+template <class Set>
+Set emptySet(std::size_t size) {
+    if constexpr (std::is_same_v<Set, VertexSet>)
+        return {std::vector<Word>((size + 63) / 64)};
+    else
+        return {};
+}
+
+// Room for `size` items, which are not initialised. It is on the stack if there is a `Capacity`.
+template <class Item, int Capacity>
+struct Scratch : std::array<Item, Capacity> {
+    explicit Scratch([[maybe_unused]] std::size_t size) { assert(size <= Capacity); }
+};
+
+template <class Item>
+struct Scratch<Item, anySize> : std::vector<Item> {
+    using std::vector<Item>::vector;
+};
+
+// What the items of a set stand for.
+template <class Set, class Names>
+std::vector<std::int32_t> verticesIn(Set const &set, Names const &names) {
+    std::vector<std::int32_t> vertices;
+    set.each([&](int item) { vertices.push_back(names[item]); });
+    return vertices;
+}
+
 // Takes one colour class out of `open`: greedily, a set of vertices of which no two are linked.
 // It goes in rising order, so of each row it reads only the later neighbours.
 template <class Set>
@@ -143,9 +178,10 @@ inline Set uncoloured(Set open, Set const *rows, int colours) {
 template <int Capacity, class Set>
 int sortByDegree(Set const &candidates, Set const *rows, int *order) {
     int const size = candidates.count();
-    assert(size <= Capacity);
-    int count = 0, starts[Capacity + 1], nonNeighbours[Capacity];
-    std::fill_n(starts, size + 1, 0);
+    Scratch<int, Capacity == anySize ? anySize : Capacity + 1> starts(size + 1);
+    Scratch<int, Capacity> nonNeighbours(size);
+    int count = 0;
+    std::fill_n(starts.begin(), size + 1, 0);
     candidates.each([&](int vertex) {
         nonNeighbours[count] = size - 1 - rows[vertex].countIn(candidates);
         ++starts[nonNeighbours[count++] + 1];

@@ -52,6 +52,7 @@ public:
     int vertexCount() const { return static_cast<int>(core.size()); }
     int pairCount() const { return static_cast<int>(labels.starts.size()) - 1; }
     int labelCount() const { return static_cast<int>(prices.size()); }
+    int degeneracy() const { return order.empty() ? 0 : core[order.back()]; }
     bool hasLabels() const { return !labels.items.empty(); }
 
     // The labels of two vertices that are linked.

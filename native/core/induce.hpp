@@ -25,20 +25,26 @@ inline void transpose(Word (&square)[64]) {
 // so a column of the picked rows is a row with its bits in the new order.
 template <class WideSet, class Set>
 void induce(WideSet const *rows, int const *order, int count, Set *induced) {
-    constexpr int wideWords = sizeof(WideSet) / sizeof(Word);
-    std::fill_n(induced, count, Set{});
+    struct alignas(32) Square {
+        Word rows[64];
+    };
+    if (count == 0)
+        return;
+    constexpr int mostWords = std::is_same_v<WideSet, VertexSet> ? anySize : sizeof(WideSet) / 8;
+    int const wideWords = rows[order[0]].words.size();
+    Scratch<Square, mostWords> columns(wideWords);
+    std::fill_n(induced, count, emptySet<Set>(count));
     for (int first = 0; first < count; first += 64) {
         int const picked = std::min(64, count - first);
-        alignas(32) Word columns[wideWords][64];
         for (int word = 0; word < wideWords; ++word) {
             for (int row = 0; row < picked; ++row)
-                columns[word][row] = rows[order[first + row]].words[word];
-            std::fill(columns[word] + picked, columns[word] + 64, 0);
-            transpose(columns[word]);
+                columns[word].rows[row] = rows[order[first + row]].words[word];
+            std::fill(columns[word].rows + picked, columns[word].rows + 64, 0);
+            transpose(columns[word].rows);
         }
         for (int vertex = 0; vertex < count; ++vertex) {
             unsigned const old = order[vertex];
-            induced[vertex].words[first / 64] = columns[old / 64][old % 64];
+            induced[vertex].words[first / 64] = columns[old / 64].rows[old % 64];
         }
     }
 }

@@ -2,13 +2,20 @@
 #pragma once
 
 #include "core/goal.hpp"
+#include "core/memory.hpp"
 
 #include <memory>
 #include <tuple>
+#include <variant>
 
 namespace mlclique {
 
 struct LabelSnapshot;
+struct CliqueSnapshot;
+
+// What a kernel has loaded for a subproblem, so that it can go on without loading anew.
+using Snapshot = std::variant<std::monostate, std::shared_ptr<LabelSnapshot const>,
+                              std::shared_ptr<CliqueSnapshot const>>;
 
 // What a subproblem is searched for. All but the first belong to a merged search.
 enum class Aim : std::uint8_t {
@@ -22,8 +29,7 @@ enum class Aim : std::uint8_t {
 struct Subproblem {
     std::vector<Vertex> clique, candidates;
     std::vector<Label> bought, forbidden;
-    // Set by the label kernel in place of `candidates`, so that it can go on without loading anew.
-    std::shared_ptr<LabelSnapshot const> snapshot = nullptr;
+    Snapshot snapshot;
     Aim aim = Aim::goal;
 };
 
@@ -31,6 +37,7 @@ struct Subproblem {
 struct alignas(64) Slice {
     std::atomic<Work> workLeft = 0;
     std::atomic<bool> hasIdleThread = false;
+    MemoryBudget memory;
 };
 
 enum class LabelState : std::uint8_t { open, bought, forbidden };
@@ -155,11 +162,27 @@ public:
     }
 
     // Puts the subproblem in hand back, for any thread to take up.
-    void postpone(std::vector<Vertex> candidates,
-                  std::shared_ptr<LabelSnapshot const> snapshot = nullptr) {
+    void postpone(std::vector<Vertex> candidates, Snapshot snapshot = {}) {
         postponed.push_back({clique, std::move(candidates), labelsThatAre(LabelState::bought),
                              labelsThatAre(LabelState::forbidden), std::move(snapshot), aim});
     }
+
+    void postpone(std::vector<Vertex> const &members, std::vector<Vertex> candidates,
+                  Snapshot snapshot) {
+        postpone(std::move(candidates), std::move(snapshot));
+        auto &all = postponed.back().clique;
+        all.insert(all.end(), members.begin(), members.end());
+    }
+
+    void offer(std::vector<Vertex> const &members) {
+        clique.insert(clique.end(), members.begin(), members.end());
+        offerClique();
+        clique.resize(clique.size() - members.size());
+    }
+
+    void countNode() { ++nodesVisited; }
+    bool isPausing() const { return pausing; }
+    MemoryBudget &memory() { return slice.memory; }
 
     Graph const &graph;
     Goal &goal;

@@ -26,7 +26,10 @@ inline Shorts less(Shorts one, Shorts other) {
 #endif
 }
 
-// The number of bits in each byte. Up to 31 of these can be added before a byte overflows.
+// So many results of `byteCounts` can be added before a byte overflows.
+inline constexpr int mostByteCounts = 31;
+
+// The number of bits in each byte.
 inline Lanes byteCounts(Shorts masks) {
     return bitCounts(Lanes(masks));
 }
@@ -71,6 +74,26 @@ inline std::uint16_t laneBits(Shorts flags) {
     return _mm_movemask_epi8(
         _mm_packs_epi16(_mm256_castsi256_si128(both), _mm256_extracti128_si256(both, 1)));
 }
+// Transposes sixteen vectors: lane j of vector i becomes lane i of vector j. Three rounds of
+// interleaving do that within each half of a vector, and the halves are then exchanged.
+inline void transposeLanes(Shorts (&square)[shortCount]) {
+    __m256i one[shortCount], other[shortCount];
+    auto const interleave = [](auto const *from, __m256i *to) {
+        for (int pair = 0; pair < 8; ++pair) {
+            int const first = pair / 4 * 8 + pair % 4;
+            to[2 * pair] = _mm256_unpacklo_epi16(__m256i(from[first]), __m256i(from[first + 4]));
+            to[2 * pair + 1] =
+                _mm256_unpackhi_epi16(__m256i(from[first]), __m256i(from[first + 4]));
+        }
+    };
+    interleave(square, one);
+    interleave(one, other);
+    interleave(other, one);
+    for (int row = 0; row < 8; ++row) {
+        square[row] = Shorts(_mm256_permute2x128_si256(one[row], one[row + 8], 0x20));
+        square[row + 8] = Shorts(_mm256_permute2x128_si256(one[row], one[row + 8], 0x31));
+    }
+}
 
 #else
 
@@ -104,6 +127,14 @@ inline std::uint16_t laneBits(Shorts flags) {
     Shorts const own{1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
     Octets const words = Octets(flags & own);
     return (words[0] | words[1] | words[2] | words[3]) * 0x0001000100010001 >> 48;
+}
+inline void transposeLanes(Shorts (&square)[shortCount]) {
+    for (int row = 0; row < shortCount; ++row)
+        for (int lane = 0; lane < row; ++lane) {
+            std::uint16_t const below = square[row][lane];
+            square[row][lane] = square[lane][row];
+            square[lane][row] = below;
+        }
 }
 
 #endif

@@ -1,85 +1,135 @@
 #include "heuristics/clique_tabu.hpp"
 
+#include "core/byte_lanes.hpp"
+
+#include <cstring>
+
 namespace mlclique {
 
-void CliqueTabu::begin(std::vector<Set> const &graph, Set const &allowed, Set const &start) {
-    rows = graph.data();
-    candidates = allowed;
-    members = tabu = {};
+namespace {
+constexpr int swapsPerKick = 100; // A tenth of this or ten times as many do about as well.
+
+Octets vectorAt(std::span<Word const> words, std::size_t first) {
+    Octets vector;
+    std::memcpy(&vector, &words[first], sizeof vector);
+    return vector;
+}
+
+void store(std::span<Word> words, std::size_t first, Octets vector) {
+    std::memcpy(&words[first], &vector, sizeof vector);
+}
+} // namespace
+
+Work CliqueTabu::begin(BitMatrix &graph, VertexSet const &allowed, VertexSet const &start) {
+    rows = &graph;
+    free = candidates = allowed;
+    members = close = pool = graph.emptyRow();
     size = 0;
-    std::fill(std::begin(missing), std::end(missing), Set{});
-    freedAt.fill({});
+    planes = std::max<int>(2, std::bit_width<unsigned>(allowed.count()));
+    missing = BitMatrix(planes, 64 * allowed.words.size());
+    for (auto &vertices : freedAt)
+        vertices.clear();
     // The vertices with the most links to the rest of `start` get the first chance to stay.
-    int order[capacity];
-    int const count = sortByDegree<capacity>(start & allowed, rows, order);
-    for (int vertex : std::span(order, count))
-        if (!(members - rows[vertex]).any())
+    VertexSet kept = start & allowed;
+    std::vector<std::pair<int, int>> order;
+    kept.each([&](int vertex) { order.emplace_back(-graph[vertex].countIn(rowOf(kept)), vertex); });
+    std::sort(order.begin(), order.end());
+    for (auto [_, vertex] : order)
+        if (graph[vertex].countIn(rowOf(members)) == size)
             add(vertex);
     best = members;
     bestSize = size;
+    return 500 + order.size() * workPerMove() / 2;
 }
 
 Work CliqueTabu::run(int moves) {
-    for (int made = 0; made < moves && (candidates - members).any(); ++made) {
+    int const count = candidates.count();
+    for (int made = 0; made < moves && size < count; ++made) {
         move();
         if (size > bestSize) {
             best = members;
             bestSize = size;
         }
     }
-    return 80 * moves;
+    return moves * workPerMove();
 }
 
-// Adds a vertex if one fits, or else swaps one in, or else forces any vertex in.
 void CliqueTabu::move() {
-    Set &freed = freedAt[++moveCount % freedAt.size()];
-    tabu -= freed;
-    freed = {};
-    Set const outside = candidates - members;
-    Set nearlyFitting = outside - tabu;
-    for (int bit = 1; bit < countBits; ++bit)
-        nearlyFitting -= missing[bit];
-    Set const fitting = nearlyFitting - missing[0];
-    if (fitting.any())
-        return add(anyOf(fitting));
-    int const vertex = anyOf(nearlyFitting.any() ? nearlyFitting : outside);
-    (members - rows[vertex]).each([&](int member) { drop(member); });
+    auto &freed = freedAt[++moveCount % freedAt.size()];
+    for (int vertex : freed)
+        free.add(vertex);
+    freed.clear();
+    for (std::size_t first = 0; first < free.words.size(); first += 4) {
+        Octets far{};
+        for (int plane = 2; plane < planes; ++plane)
+            far |= vectorAt(missing[plane].words, first);
+        store(close.words, first, vectorAt(free.words, first) & ~far);
+    }
+    int vertex = anyMissing(0);
+    if (vertex >= 0)
+        return add(vertex);
+    vertex = anyMissing(random.below(swapsPerKick) > 0 ? 1 : 2);
+    if (vertex < 0)
+        vertex = anyMissing(-1);
+    if (vertex < 0)
+        return;
+    Row const row = (*rows)[vertex];
+    for (std::size_t index = 0; index < row.words.size(); ++index)
+        for (Word word = members.words[index] & ~row.words[index]; word; word &= word - 1)
+            drop(64 * index + std::countr_zero(word));
     add(vertex);
+}
+
+// A random free vertex that misses 0 to 3 members, or any number if `count` is negative. It is -1
+// if there is none.
+int CliqueTabu::anyMissing(int count) {
+    Word const flipOnes = count & 1 ? 0 : ~Word{0}, flipTwos = count & 2 ? 0 : ~Word{0};
+    Row const ones = missing[0], twos = missing[1];
+    int found = 0;
+    for (std::size_t index = 0; index < pool.words.size(); ++index) {
+        Word const exactly = (ones.words[index] ^ flipOnes) & (twos.words[index] ^ flipTwos);
+        pool.words[index] = count < 0 ? free.words[index] : close.words[index] & exactly;
+        found += std::popcount(pool.words[index]);
+    }
+    if (found == 0)
+        return -1;
+    int skipped = random.below(found), index = 0;
+    for (; std::popcount(pool.words[index]) <= skipped; ++index)
+        skipped -= std::popcount(pool.words[index]);
+    Word word = pool.words[index];
+    for (; skipped > 0; --skipped)
+        word &= word - 1;
+    return 64 * index + std::countr_zero(word);
 }
 
 void CliqueTabu::add(int vertex) {
     members.add(vertex);
+    free.remove(vertex);
     ++size;
-    Set carry = candidates - rows[vertex];
-    for (Set &bit : missing) {
-        Set const next = bit & carry;
-        bit = (bit | carry) - next;
-        carry = next;
-    }
+    countMisses<true>(vertex);
 }
 
 // A dropped vertex stays out for 3 to 10 moves, so that the search does not go in circles.
 void CliqueTabu::drop(int vertex) {
     members.remove(vertex);
     --size;
-    tabu.add(vertex);
-    freedAt[(moveCount + 3 + random.below(8)) % freedAt.size()].add(vertex);
-    Set borrow = candidates - rows[vertex];
-    for (Set &bit : missing) {
-        Set const next = borrow - bit;
-        bit = (bit - borrow) | next;
-        borrow = next;
-    }
+    freedAt[(moveCount + 3 + random.below(8)) % freedAt.size()].push_back(vertex);
+    countMisses<false>(vertex);
 }
 
-int CliqueTabu::anyOf(Set const &set) {
-    int skipped = random.below(set.count()), index = 0;
-    for (; std::popcount(set.words[index]) <= skipped; ++index)
-        skipped -= std::popcount(set.words[index]);
-    Word word = set.words[index];
-    for (; skipped > 0; --skipped)
-        word &= word - 1;
-    return 64 * index + std::countr_zero(word);
+// Adds 1 to the counts of the candidates that the vertex is not linked to, or takes 1 away.
+template <bool Up>
+void CliqueTabu::countMisses(int vertex) {
+    auto const row = (*rows)[vertex].words, counts = missing.all().words;
+    std::span<Word const> const wanted = candidates.words;
+    for (std::size_t first = 0; first < row.size(); first += 4) {
+        Octets carry = vectorAt(wanted, first) & ~vectorAt(row, first);
+        for (std::size_t place = first; place < counts.size(); place += row.size()) {
+            Octets const bits = vectorAt(counts, place);
+            store(counts, place, bits ^ carry);
+            carry &= Up ? bits : ~bits;
+        }
+    }
 }
 
 } // namespace mlclique

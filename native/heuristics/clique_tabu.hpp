@@ -1,44 +1,48 @@
-// Tabu search for a large clique in a plain graph, which judges a set of labels for the label
-// search.
+// Tabu search for a large clique in a plain graph: the pairs that one set of labels pays for.
 #pragma once
 
-#include "core/bits.hpp"
 #include "core/graph.hpp"
+#include "heuristics/bit_matrix.hpp"
 #include "heuristics/random.hpp"
 
 namespace mlclique {
 
+// A move adds a vertex that is linked to all members, or else swaps one in for the one member that
+// it misses. Now and then a vertex replaces two, so that the search leaves its plateau.
 class CliqueTabu {
 public:
-    static constexpr int capacity = 512;
-    using Set = FixedSet<capacity>;
-
     explicit CliqueTabu(Random &random) : random(random) {}
 
-    // Starts on a graph, among the `allowed` vertices, from as much of `start` as is a clique.
-    void begin(std::vector<Set> const &graph, Set const &allowed, Set const &start);
+    // Starts on a graph, among the `allowed` vertices, from as much of `start` as is a clique. The
+    // sets must be as wide as the graph's rows. Returns the work.
+    Work begin(BitMatrix &graph, VertexSet const &allowed, VertexSet const &start);
 
     // Makes that many moves, and returns their work.
     Work run(int moves);
 
-    Set best{}; // The largest clique since `begin`.
+    VertexSet best; // The largest clique since `begin`.
+    int bestSize = 0;
 
 private:
-    static constexpr int countBits = 10;
-
     void move();
+    int anyMissing(int count);
     void add(int vertex);
     void drop(int vertex);
-    int anyOf(Set const &set);
+    template <bool Up>
+    void countMisses(int vertex);
+    Work workPerMove() const { return 50 + (2 + planes / 2) * members.words.size(); }
 
     Random &random;
-    Set const *rows = nullptr;
-    Set candidates{}, members{}, tabu{};
-    int size = 0, bestSize = 0;
-    // For every vertex, how many members it is not linked to, as a binary number: `missing[i]`
-    // holds the vertices whose count has bit i. So one operation on sets counts for all vertices.
-    Set missing[countBits];
-    std::array<Set, 16> freedAt; // By move, modulo 16: the vertices that stop being tabu then.
+    BitMatrix *rows = nullptr;
+    VertexSet candidates, members, free; // A free vertex is a candidate, no member and not tabu.
+    int size = 0;
+    // For every vertex, how many members it is not linked to, as a binary number: row i holds the
+    // vertices whose count has bit i. So one operation on sets counts for all vertices.
+    BitMatrix missing;
+    int planes = 0;
+    VertexSet close; // The free vertices that miss fewer than four.
+    VertexSet pool;
+    std::array<std::vector<int>, 16> freedAt; // By move, modulo 16: those that stop being tabu.
     unsigned moveCount = 0;
 };
 

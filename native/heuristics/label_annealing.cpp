@@ -1,18 +1,19 @@
 #include "heuristics/label_annealing.hpp"
 
-#include "core/subgraph.hpp"
-
 namespace mlclique {
 
 namespace {
-constexpr std::size_t mostLabels = 256; // Their matrices then take at most 8 MiB.
+// It takes the densest vertices: this many, or three times the degeneracy if that is more.
+constexpr int fewestVertices = 512;
+// It takes the commonest labels: as many as fit in these bits, within these limits.
+constexpr Work bitsForLabels = Work{32} << 23, fewestLabels = 32, mostLabels = 256;
 
 // These were tuned on carrier quotes and the kinship network, for the time to reach the optimum.
 constexpr int stepsBeforeRestart = 100; // Steps without a larger clique.
 constexpr int oddsAgainstLoss = 3;      // One move in this many is taken though it loses a vertex.
 constexpr int entrants = 4;             // The most labels, of every 32, that compete to be bought.
 // The tabu search's moves for a set of labels: more if its clique is within a fifteenth of the
-// best.
+// best. A large clique gets as many again for every 128 vertices.
 constexpr int shortRun = 50, longRun = 200, near = 15;
 } // namespace
 
@@ -20,10 +21,11 @@ LabelAnnealing::LabelAnnealing(Graph const &graph, Price budget,
                                std::vector<Vertex> const &requiredVertices,
                                std::vector<Label> const &startLabels)
     : graph(graph), budget(budget) {
-    if (requiredVertices.size() >= CliqueTabu::capacity)
-        return;
     chooseVertices(requiredVertices);
+    if (vertices.empty())
+        return;
     loadLabels();
+    current.clique = none;
     for (Label label : startLabels) {
         if (auto const at = std::find(labels.begin(), labels.end(), label); at != labels.end()) {
             current.bought.push_back(at - labels.begin());
@@ -39,25 +41,31 @@ LabelAnnealing::LabelAnnealing(Graph const &graph, Price budget,
 
 void LabelAnnealing::chooseVertices(std::vector<Vertex> const &requiredVertices) {
     vertices = requiredVertices;
-    for (std::size_t index = 0; index < vertices.size(); ++index)
-        required.add(index);
-    for (auto at = graph.order.rbegin();
-         at != graph.order.rend() && vertices.size() < CliqueTabu::capacity; ++at)
+    std::size_t const most = std::max(fewestVertices, 3 * graph.degeneracy());
+    for (auto at = graph.order.rbegin(); at != graph.order.rend() && vertices.size() < most; ++at)
         if (std::find(requiredVertices.begin(), requiredVertices.end(), *at) ==
             requiredVertices.end())
             vertices.push_back(*at);
-    for (std::size_t index = 0; index < vertices.size(); ++index)
+    base = BitMatrix(vertices.size(), vertices.size());
+    none = everyone = required = base.emptyRow();
+    for (std::size_t index = 0; index < vertices.size(); ++index) {
         everyone.add(index);
+        if (index < requiredVertices.size())
+            required.add(index);
+    }
 }
 
 // Makes a matrix for each of the affordable labels that have the most pairs for their price.
 void LabelAnnealing::loadLabels() {
-    Subgraph subgraph(graph);
-    subgraph.load(vertices);
+    int const count = vertices.size();
+    std::vector<int> numbers(graph.vertexCount(), -1);
+    for (int number = 0; number < count; ++number)
+        numbers[vertices[number]] = number;
     auto const eachPair = [&](auto visit) {
-        for (int one = 0; one < subgraph.size; ++one)
-            subgraph.rows[one].each(
-                [&](int other) { visit(one, other, subgraph.labels(one, other)); });
+        for (int one = 0; one < count; ++one)
+            for (Link link : graph.later[vertices[one]])
+                if (numbers[link.to] >= 0)
+                    visit(one, numbers[link.to], graph.labels[link.pair]);
     };
     std::vector<int> uses(graph.labelCount());
     eachPair([&](int, int, auto pairLabels) {
@@ -68,12 +76,12 @@ void LabelAnnealing::loadLabels() {
     std::stable_sort(labels.begin(), labels.end(), [&](Label one, Label other) {
         return double(uses[one]) / graph.prices[one] > double(uses[other]) / graph.prices[other];
     });
-    labels.resize(std::min(labels.size(), mostLabels));
+    Work const room = std::clamp(bitsForLabels / count / count, fewestLabels, mostLabels);
+    labels.resize(std::min<Work>(labels.size(), room));
 
     std::vector<int> indexOf(graph.labelCount(), -1);
     for (std::size_t index = 0; index < labels.size(); ++index)
         indexOf[labels[index]] = index;
-    base.assign(vertices.size(), {});
     matrices.assign(labels.size(), base);
     eachPair([&](int one, int other, auto pairLabels) {
         std::size_t known = 0;
@@ -87,10 +95,14 @@ void LabelAnnealing::loadLabels() {
             base[one].add(other);
         for (int plane = 0; graph.hasChoice && plane + 1 < graph.demandOf(pairLabels); ++plane) {
             if (plane == std::ssize(demanding))
-                demanding.emplace_back(vertices.size());
+                demanding.emplace_back(count, count);
             demanding[plane][one].add(other);
         }
     });
+    base.mirror();
+    for (auto *list : {&matrices, &demanding})
+        for (BitMatrix &matrix : *list)
+            matrix.mirror();
 }
 
 void LabelAnnealing::run(Work work) {
@@ -101,7 +113,7 @@ void LabelAnnealing::run(Work work) {
 void LabelAnnealing::step() {
     State next = current;
     if (++stepsSinceGain > stepsBeforeRestart) {
-        current = next = {};
+        current = next = {{}, 0, none};
         next.clique.add(random.below(vertices.size()));
         current.score = bestOfRun = std::numeric_limits<int>::min() / 2;
     }
@@ -137,12 +149,12 @@ bool LabelAnnealing::buyOne(State &state, Price mostPrice, int barred) {
     workLeft -= 100 + 3 * labels.size();
     if (affordable.empty())
         return false;
+    VertexSet const clique = state.clique | required;
     int winner = -1, most = -1;
     for (int count = 1 + random.below(entrants * (1 + affordable.size() / 32)); count > 0;
          --count) {
         int const label = affordable[random.below(affordable.size())];
-        if (int const pairs = pairsOf(label, state.clique | required, everyone, true);
-            pairs > most) {
+        if (int const pairs = unpaidPairsAt(label, clique); pairs > most) {
             most = pairs;
             winner = label;
         }
@@ -155,10 +167,10 @@ bool LabelAnnealing::buyOne(State &state, Price mostPrice, int barred) {
 // Of two random labels among the first that were bought, gives up the one that the clique uses
 // less for its price.
 int LabelAnnealing::giveUpOne(State &state, std::size_t among) {
-    Set const clique = state.clique | required;
+    VertexSet const clique = state.clique | required;
     auto const worth = [&](int place) {
         int const label = state.bought[place];
-        return double(pairsOf(label, clique, clique, false)) / graph.prices[labels[label]];
+        return double(pairsWithin(label, clique)) / graph.prices[labels[label]];
     };
     int const one = random.below(among), other = random.below(among);
     int const place = worth(one) <= worth(other) ? one : other, label = state.bought[place];
@@ -167,12 +179,21 @@ int LabelAnnealing::giveUpOne(State &state, std::size_t among) {
     return label;
 }
 
-int LabelAnnealing::pairsOf(int label, Set const &from, Set const &to, bool unpaidOnly) {
+int LabelAnnealing::pairsWithin(int label, VertexSet clique) {
     int pairs = 0;
-    from.each([&](int vertex) {
-        pairs += matrices[label][vertex].countIn(unpaidOnly ? to - paid[vertex] : to);
+    clique.each([&](int vertex) { pairs += matrices[label][vertex].countIn(rowOf(clique)); });
+    workLeft -= 20 + clique.count() * clique.words.size() / 2;
+    return pairs;
+}
+
+int LabelAnnealing::unpaidPairsAt(int label, VertexSet const &clique) {
+    int pairs = 0;
+    clique.each([&](int vertex) {
+        auto const offered = matrices[label][vertex].words, known = paid[vertex].words;
+        for (std::size_t index = 0; index < offered.size(); ++index)
+            pairs += std::popcount(offered[index] & ~known[index]);
     });
-    workLeft -= 20 + 4 * from.count();
+    workLeft -= 20 + clique.count() * clique.words.size() / 2;
     return pairs;
 }
 
@@ -183,50 +204,55 @@ void LabelAnnealing::payPairs(State const &state) {
     std::vector<bool> isBought(labels.size());
     for (int label : state.bought)
         isBought[label] = true;
+    Row pairs = paid.all();
     for (std::size_t label = 0; label < labels.size(); ++label) {
         if (isBought[label] == graph.needsAllLabels)
             continue;
-        for (std::size_t vertex = 0; vertex < paid.size(); ++vertex)
-            graph.needsAllLabels ? paid[vertex] -= matrices[label][vertex]
-                                 : paid[vertex] |= matrices[label][vertex];
-        workLeft -= 2 * paid.size();
+        graph.needsAllLabels ? pairs -= matrices[label].all() : pairs |= matrices[label].all();
+        workLeft -= pairs.words.size() / 3;
     }
 }
 
 // Each label moves its pairs down by one plane, and those in none are then paid for.
 void LabelAnnealing::payDemandingPairs(State const &state) {
-    std::vector<Set> lacking(demanding.size() + 1);
-    for (std::size_t vertex = 0; vertex < paid.size(); ++vertex) {
-        for (std::size_t plane = 0; plane < demanding.size(); ++plane)
-            lacking[plane] = demanding[plane][vertex];
-        for (int label : state.bought) {
-            Set const &pairs = matrices[label][vertex];
-            paid[vertex] |= pairs - lacking[0];
-            for (std::size_t plane = 0; plane < demanding.size(); ++plane)
-                lacking[plane] -= pairs - lacking[plane + 1];
+    auto const pairs = paid.all().words;
+    std::vector<BitMatrix> lacking = demanding;
+    for (int label : state.bought) {
+        auto const offered = matrices[label].all().words;
+        auto const firstPlane = lacking[0].all().words;
+        for (std::size_t index = 0; index < pairs.size(); ++index)
+            pairs[index] |= offered[index] & ~firstPlane[index];
+        for (std::size_t plane = 0; plane < lacking.size(); ++plane) {
+            bool const isTop = plane + 1 == lacking.size();
+            auto const here = lacking[plane].all().words;
+            auto const above = isTop ? here : lacking[plane + 1].all().words;
+            for (std::size_t index = 0; index < pairs.size(); ++index)
+                here[index] &= ~offered[index] | (isTop ? 0 : above[index]);
         }
     }
-    workLeft -= 4 * paid.size() * state.bought.size() * lacking.size();
+    workLeft -= pairs.size() * state.bought.size() * (lacking.size() + 1) / 2;
 }
 
 void LabelAnnealing::judge(State &state) {
     payPairs(state);
-    Set allowed = everyone - required;
+    VertexSet allowed = everyone - required;
+    int const requiredCount = required.count();
     state.score = 0;
     required.each([&](int vertex) {
-        allowed &= paid[vertex];
-        state.score -= (required - paid[vertex]).count() - 1;
+        rowOf(allowed) &= paid[vertex];
+        state.score -= requiredCount - 1 - paid[vertex].countIn(rowOf(required));
     });
-    workLeft -= 500 + 30 * state.clique.count();
+    workLeft -= 500;
     if (state.score < 0)
         return;
-    tabu.begin(paid, allowed, state.clique);
-    auto const size = [&] { return tabu.best.count() + required.count(); };
+    workLeft -= tabu.begin(paid, allowed, state.clique);
+    auto const size = [&] { return tabu.bestSize + requiredCount; };
     // The search goes on for as long as the clique grows, and longer if it is near the best.
     for (int before = -1; size() > before;) {
         before = size();
         int const known = best.clique.size();
-        workLeft -= tabu.run(before + known / near >= known ? longRun : shortRun);
+        int const moves = before + known / near >= known ? longRun : shortRun;
+        workLeft -= tabu.run(moves * (1 + before / 128));
     }
     state.clique = tabu.best;
     state.score = size();
@@ -236,34 +262,36 @@ void LabelAnnealing::judge(State &state) {
 
 // Leaves out the labels that the clique can do without, the costliest first.
 void LabelAnnealing::keepIfBest(State state) {
-    Set const clique = state.clique | required;
+    VertexSet const clique = state.clique | required;
     std::stable_sort(state.bought.begin(), state.bought.end(), [&](int one, int other) {
         return graph.prices[labels[one]] < graph.prices[labels[other]];
     });
     for (int place = state.bought.size(); place-- > 0;) {
-        int const label = state.bought[place];
-        bool isSpare = true;
-        clique.each([&](int vertex) {
-            if (!isSpare)
-                return;
-            Set needing = matrices[label][vertex] & clique;
-            for (int other : state.bought)
-                if (other != label && graph.hasChoice && demanding.empty())
-                    needing -= matrices[other][vertex];
-            isSpare = !needing.any();
-            workLeft -= 2 * state.bought.size();
-        });
-        if (isSpare) {
+        if (int const label = state.bought[place]; isSpare(label, state, clique)) {
             state.bought.erase(state.bought.begin() + place);
             state.cost -= graph.prices[labels[label]];
         }
     }
     if (clique.count() == std::ssize(best.clique) && state.cost >= best.cost)
         return;
-    best = {{}, {}, state.cost};
-    clique.each([&](int vertex) { best.clique.push_back(vertices[vertex]); });
+    best = {verticesIn(clique, vertices), {}, state.cost};
     for (int label : state.bought)
         best.labels.push_back(labels[label]);
+}
+
+bool LabelAnnealing::isSpare(int label, State const &state, VertexSet const &clique) {
+    VertexSet needing = none;
+    clique.each([&](int vertex) {
+        if (needing.any())
+            return;
+        needing = clique;
+        rowOf(needing) &= matrices[label][vertex];
+        for (int other : state.bought)
+            if (other != label && graph.hasChoice && demanding.empty())
+                rowOf(needing) -= matrices[other][vertex];
+        workLeft -= state.bought.size() * clique.words.size() / 2;
+    });
+    return !needing.any();
 }
 
 } // namespace mlclique

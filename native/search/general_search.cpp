@@ -5,24 +5,41 @@
 namespace mlclique {
 
 namespace {
-// Where a tenth of the pairs are linked, the subproblems overlap so much that loading each would
-// take far longer than loading the graph once.
-bool isSmallAndDense(Graph const &graph) {
+// The roots then overlap so much that loading each would take far longer than loading the graph.
+bool linksATenthOfThePairs(Graph const &graph) {
     Work const count = graph.order.size();
-    return count <= WidestCliqueKernel::capacity && count * count < Work{20} * graph.pairCount();
+    return count * count < Work{20} * graph.pairCount();
 }
+
+// Up to this size, the bitsets of the whole graph are short enough to serve every root.
+constexpr std::size_t smallGraph = 1024;
 } // namespace
 
+bool isDense(Graph const &graph) {
+    int const count = graph.order.size();
+    // Where pairs offer a choice, each root would try the same sets of labels again.
+    return count <= maxLabelKernelVertices &&
+           (3 * graph.degeneracy() > count || (graph.hasChoice && linksATenthOfThePairs(graph)));
+}
+
 GeneralSearch::GeneralSearch(Graph const &graph, Goal &goal, Slice &slice, Branching forced)
-    : path(graph, goal, slice), forced(forced), keepsWholeGraph(isSmallAndDense(graph)),
+    : path(graph, goal, slice), forced(forced),
+      keepsWholeGraph(isDense(graph) ||
+                      (graph.order.size() <= smallGraph && linksATenthOfThePairs(graph))),
       subgraph(graph), filter(path, subgraph, members), cover(path), tally(graph),
       forecast(path, subgraph, members), sieve(path, subgraph),
-      vertexLoader(path, subgraph, members), vertexKernel(path), labelKernel(path, subgraph) {}
+      vertexLoader(path, subgraph, members), vertexKernel(path), cliqueKernel(path),
+      labelKernel(path, subgraph, cliqueKernel) {}
 
 std::vector<Subproblem> GeneralSearch::solve(Subproblem const &subproblem) {
-    if (subproblem.snapshot) {
+    if (auto const *labels =
+            std::get_if<std::shared_ptr<LabelSnapshot const>>(&subproblem.snapshot)) {
         path.moveTo(subproblem);
-        labelKernel.resume(*subproblem.snapshot);
+        labelKernel.resume(**labels);
+    } else if (auto const *leaf =
+                   std::get_if<std::shared_ptr<CliqueSnapshot const>>(&subproblem.snapshot)) {
+        path.moveTo(subproblem);
+        cliqueKernel.resume(**leaf);
     } else {
         expand(enter(subproblem));
     }
@@ -115,8 +132,10 @@ bool GeneralSearch::branch(VertexSet &open, Tried &tried) {
     bool const isWide = !path.graph.hasChoice && count > WidestVertexKernel::capacity;
     if (isWide && tried.filterInVain)
         return branchPlainly(open, leftover);
-    if ((!path.graph.hasLabels() || favoursLabels(open)) && labelKernel.solve(members, open))
+    if (searchOnLabels(open, tried))
         return false;
+    if (tried.tooManyForLabels > 0 && count > 2 * need)
+        return branchPlainly(open, leftover);
     if (filter.unpaid.empty()) {
         if (!std::exchange(tried.sieve, true) && sieve.refutes(open))
             return false;
@@ -136,6 +155,23 @@ bool GeneralSearch::branch(VertexSet &open, Tried &tried) {
     if (leftover.any())
         branchWithBounds(open, leftover, need);
     return leftover.any();
+}
+
+// Hands the subproblem to the label kernel if it suits that, and there is memory for it. Where
+// there is not, the branches on vertices are smaller, and so at last is what they leave.
+bool GeneralSearch::searchOnLabels(VertexSet const &open, Tried &tried) {
+    if (!path.graph.hasLabels()) {
+        cliqueKernel.solve(RowSource(subgraph.vertices, subgraph.rows, open));
+        return true;
+    }
+    int const count = open.count();
+    if (tried.tooManyForLabels > 0 && count > tried.tooManyForLabels - shortCount)
+        return false;
+    tried.tooManyForLabels = 0;
+    if (!favoursLabels(open))
+        return false;
+    tried.tooManyForLabels = count;
+    return labelKernel.solve(members, open);
 }
 
 // Takes a branch without the filter, which reads every pair. On a subproblem that is too large for

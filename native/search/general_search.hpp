@@ -12,6 +12,10 @@
 
 namespace mlclique {
 
+// Whether the graph is so dense that it can be searched as one subproblem. Otherwise its roots, of
+// which none has more candidates than the degeneracy, are far easier than the whole.
+bool isDense(Graph const &graph);
+
 // It reads each pair's labels from a list, so it has no limits, and is slow. At each subproblem it
 // asks the forecast what to branch on, and hands over to that kernel if the subproblem fits it.
 // Otherwise it branches once itself, which makes the subproblems smaller.
@@ -36,12 +40,14 @@ private:
     struct Tried {
         bool sieve = false;
         bool filterInVain = false; // The filter drops under an eighth of the candidates.
+        int tooManyForLabels = 0;  // The label kernel had no memory for this many candidates.
     };
 
     VertexSet enter(Subproblem const &subproblem);
     void descend(VertexSet const &open);
     void expand(VertexSet open);
     bool branch(VertexSet &open, Tried &tried);
+    bool searchOnLabels(VertexSet const &open, Tried &tried);
     bool branchPlainly(VertexSet &open, VertexSet const &leftover);
     void branchWithBounds(VertexSet &open, VertexSet const &leftover, int need);
     bool favoursLabels(VertexSet const &open);
@@ -68,6 +74,7 @@ private:
     Sieve sieve;
     VertexLoader vertexLoader;
     WidestVertexKernel vertexKernel;
+    CliqueKernel cliqueKernel;
     LabelKernel labelKernel;
 };
 

@@ -1,7 +1,6 @@
 #include "search/open_tree.hpp"
 
 #include "core/checks.hpp"
-#include "kernels/label/matrix.hpp"
 
 namespace mlclique {
 
@@ -127,7 +126,7 @@ std::vector<std::int64_t> encode(Graph const &graph, Goal::State const &goal,
         for (Subproblem const &each : *list) {
             numbers.push_back(int(each.aim));
             append(each.clique);
-            append(each.snapshot ? each.snapshot->candidates() : each.candidates);
+            append(each.candidates);
             append(each.bought);
             append(each.forbidden);
         }

@@ -6,9 +6,9 @@
 namespace mlclique {
 
 Search::Search(Graph const &graph, std::vector<Vertex> required, int size, Price budget,
-               bool minimiseCost, Branching branching)
+               bool minimiseCost, Branching branching, std::int64_t memory)
     : goal(size, budget, minimiseCost), graph(graph), required(std::move(required)),
-      isRequired(graph.vertexCount()), branching(branching) {
+      isRequired(graph.vertexCount()), branching(branching), slice{0, false, MemoryBudget(memory)} {
     for (Vertex vertex : this->required)
         isRequired[vertex] = true;
     workers.push_back(std::make_unique<GeneralSearch>(graph, goal, slice, branching));
@@ -20,11 +20,11 @@ void Search::startAtRoot() {
     goal.noteRestart();
     bool const isWhole = graph.order.size() <= WidestVertexKernel::capacity || favoursLabels();
     tree.roots = std::span(graph.order).first(isWhole ? 0 : graph.order.size());
-    tree.pool = {isWhole ? wholeGraph() : Subproblem{required, {}, {}, {}, nullptr, tree.rootAim}};
+    tree.pool = {isWhole ? wholeGraph() : Subproblem{required, {}, {}, {}, {}, tree.rootAim}};
 }
 
 Subproblem Search::wholeGraph() const {
-    Subproblem whole{required, {}, {}, {}, nullptr, tree.rootAim};
+    Subproblem whole{required, {}, {}, {}, {}, tree.rootAim};
     for (Vertex vertex = 0; vertex < graph.vertexCount(); ++vertex)
         if (graph.core[vertex] > 0 && !isRequired[vertex])
             whole.candidates.push_back(vertex);
@@ -53,20 +53,15 @@ void Search::turnToCost() {
 }
 
 void Search::restore(std::span<std::int64_t const> numbers) {
-    // See `favoursLabels` for the largest graph that is taken whole.
-    int const degeneracy = graph.order.empty() ? 0 : graph.core[graph.order.back()];
-    auto saved =
-        decode(graph, required, std::max(WidestVertexKernel::capacity, 3 * degeneracy), numbers);
+    std::size_t const mostCandidates =
+        isDense(graph) ? graph.order.size() : WidestVertexKernel::capacity + graph.degeneracy();
+    auto saved = decode(graph, required, mostCandidates, numbers);
     goal.restore(saved.goal);
     tree = std::move(saved.tree);
 }
 
 bool Search::favoursLabels() {
-    int const count = graph.order.size();
-    // No root has more candidates than the highest core number. Where that is a third of a large
-    // graph or less, the roots are far easier than the whole.
-    if (count > WidestVertexKernel::capacity &&
-        (count > maxLabelKernelVertices || 3 * graph.core[graph.order.back()] <= count))
+    if (graph.order.size() > WidestVertexKernel::capacity && !isDense(graph))
         return false;
     return workers[0]->suitsLabelKernel(wholeGraph());
 }
@@ -175,7 +170,7 @@ bool Search::take(Subproblem &subproblem) {
         Vertex const root = takeRoot();
         if (isRequired[root])
             continue;
-        subproblem = {required, {}, {}, {}, nullptr, tree.rootAim};
+        subproblem = {required, {}, {}, {}, {}, tree.rootAim};
         subproblem.clique.push_back(root);
         subproblem.candidates.reserve(graph.later[root].size());
         for (Link link : graph.later[root])

@@ -14,8 +14,9 @@ class Search {
 public:
     // Looks for `size` vertices within `budget`; see `Goal`. Every linked vertex of the graph must
     // be linked to all of `required`. A `branching` other than automatic holds wherever it can.
+    // The matrices of the label kernel take at most `memory` bytes.
     Search(Graph const &graph, std::vector<Vertex> required, int size, Price budget,
-           bool minimiseCost, Branching branching);
+           bool minimiseCost, Branching branching, std::int64_t memory);
 
     // Goes on for about `work`. Says whether the whole tree is searched, so that nothing meets the
     // goal as it now stands.
@@ -59,8 +60,8 @@ private:
     std::vector<Vertex> required;
     std::vector<bool> isRequired;
     Branching branching;
-    std::vector<std::unique_ptr<GeneralSearch>> workers; // One for each thread.
     Slice slice;
+    std::vector<std::unique_ptr<GeneralSearch>> workers; // One for each thread.
 
     std::mutex mutex; // Guards all below.
     std::condition_variable changed;

@@ -1,6 +1,7 @@
 // A brief search that ignores the labels, to spare loading them where no clique is large enough.
 #pragma once
 
+#include "core/subgraph.hpp"
 #include "kernels/clique/kernel.hpp"
 
 #include <utility>
@@ -18,14 +19,12 @@ public:
     // True if the candidates hold no clique that would complete the path's. False if they do, or if
     // the sieve has given up.
     bool refutes(VertexSet const &candidates) {
-        if (subgraph.size > WidestCliqueKernel::capacity)
-            return false;
         Work const count = candidates.count(), before = path.workDone;
         slice.workLeft = workPerCell * count * count;
         // A clique is free on this path, so the first find leaves no budget and ends the search.
         goal.aimAtCost({outer.need(), 0});
         path.moveTo({});
-        cliques.solve(SubgraphSource{subgraph.vertices, subgraph.rows, candidates});
+        cliques.solve(RowSource(subgraph.vertices, subgraph.rows, candidates));
         outer.charge(path.workDone - before);
         outer.nodesVisited += std::exchange(path.nodesVisited, 0);
         return std::exchange(path.postponed, {}).empty() && goal.budget() == 0;
@@ -40,7 +39,7 @@ private:
     Goal goal{0, 0, true};
     Slice slice;
     SearchPath path;
-    WidestCliqueKernel cliques;
+    CliqueKernel cliques;
 };
 
 } // namespace mlclique

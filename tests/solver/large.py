@@ -5,9 +5,12 @@ Each function returns a case, and for each size the least cost of a clique withi
 
 import functools
 import random
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import combinations
 
+import numpy as np
+
+from mlclique.graph import Graph
 from tests.solver.cases import Case
 
 PRICES = [[0, 1, 1, 2], [1, 2, 3, 7], [40, 55, 300, 1000], [10**6, 10**6 + 1, 3 * 10**6, 1]]
@@ -42,13 +45,13 @@ def _clique_number(rows, candidates, best=0, size=0):
     return best
 
 
-def _try_every_label_set(case):
+def _try_every_label_set(case, most=None):
     rule = any if case.options["parallel_edges"] == "any" else all
     required, least = case.options.get("required_nodes", []), {}
     pairs_by_labels = defaultdict(list)
     for pair, labels in case.pairs.items():
         pairs_by_labels[frozenset(labels)].append(pair)
-    for count in range(case.labels + 1):
+    for count in range((most or case.labels) + 1):
         for paid in combinations(range(case.labels), count):
             if (cost := case.price(paid)) > case.budget:
                 continue
@@ -159,3 +162,42 @@ def dense(seed):
     if seed % 3 == 0:
         _add_prices(case, rng)
     return case, _list_every_clique(case)
+
+
+@functools.cache
+def scanned(seed):
+    """Scores of labels, several on a pair, and a budget for two of them."""
+    rng = random.Random(seed)
+    nodes, labels, rule = rng.choice([12, 20, 35]), rng.choice([70, 85]), ("any", "all")[seed % 2]
+    pairs = _pairs(rng, nodes, 0.9, labels, 40 if rule == "any" else 2, rng.choice([0.3, 1]))
+    case = Case(nodes, labels, pairs, {"budget": 2, "parallel_edges": rule})
+    if seed % 3 == 0:
+        prices = {label: rng.choice([4, 5, 6, 7]) for label in range(labels)}
+        case.options |= {"label_costs": prices, "budget": 11}
+    return case, _try_every_label_set(case, most=2)
+
+
+@functools.cache
+def joined(seed, groups, size, density):
+    """Random groups with four labels inside, and label 0 on every pair between two groups.
+
+    It returns the edges, and the largest clique on label 0 and two more. A clique of the whole is
+    one clique of each group, so those are tried apart.
+    """
+    rng, nodes = random.Random(seed), groups * size
+    ones, others = np.triu_indices(nodes, 1)
+    between = ones // size != others // size
+    edges = [np.column_stack([ones, others, 0 * ones])[between]]
+    totals = Counter()
+    for first in range(0, nodes, size):
+        pairs = _pairs(rng, size, density, 4, 6, 0)
+        edges += [[(first + a, first + b, 1 + label)] for a, b in pairs for label in pairs[a, b]]
+        for paid in combinations(range(4), 2):
+            rows = [0] * size
+            for (one, other), labels in pairs.items():
+                if labels & set(paid):
+                    rows[one] |= 1 << other
+                    rows[other] |= 1 << one
+            totals[paid] += _clique_number(rows, 2**size - 1)
+    graph = Graph.build(range(nodes), range(5), *np.concatenate(edges).T)
+    return graph, max(totals.values())

@@ -21,6 +21,7 @@ def cases(branching="AUTOMATIC"):
     """The cases that this way of branching ends soon. Hundreds of labels have too many sets."""
     found = [large.few_labels(seed) for seed in range(30)]
     found += [large.multiplex(seed) for seed in range(60)]
+    found += [large.scanned(seed) for seed in range(12 if branching != "VERTICES" else 0)]
     many = [large.many_labels(seed) for seed in range(80)]
     if branching == "LABELS":
         many = [(case, least) for case, least in many if case.labels == 12 and case.nodes < 100]
@@ -57,7 +58,7 @@ def test_search_alone_finds_the_size_and_the_cost(build, branching, work, thread
         for first in (2, size):
             found = search_to_the_end(problem, first, problem.budget, False, *how)
             assert len(found.clique) == size
-        for first in (problem.budget, question.units(int(least[size]))):
+        for first in (problem.budget, question.counted("cost", int(least[size]))):
             found = search_to_the_end(problem, size, first, True, *how)
             assert exact(question.amount(found.cost)) == least[size]
 
@@ -70,7 +71,7 @@ def test_a_merged_search_finds_the_size_and_the_cost(build, work, threads):
         size, graph = max(least), native.graph_of(problem)
         if size < 2:
             continue
-        cheapest = question.units(int(least[size]))
+        cheapest = question.counted("cost", int(least[size]))
         # From a smaller clique, the size rises while the cheaper cliques are being searched.
         starts = [(1, 0), (size - 1, problem.budget), (size, problem.budget), (size, cheapest)]
         for known, cost in starts:
@@ -91,9 +92,9 @@ def test_a_merged_search_finds_the_size_and_the_cost(build, work, threads):
     assert merged > 300
 
 
-def new_search(problem, size, budget, minimise_cost, branching="AUTOMATIC"):
+def new_search(problem, size, budget, minimise_cost, branching="AUTOMATIC", **memory):
     graph, how = native.graph_of(problem), native.code.Branching[branching]
-    return native.code.Search(graph, problem.required, size, budget, minimise_cost, how)
+    return native.code.Search(graph, problem.required, size, budget, minimise_cost, how, **memory)
 
 
 def run_with_restarts(search, problem, branching, rng):
@@ -138,6 +139,51 @@ def test_a_merged_search_that_is_saved_and_restored_finds_the_size_and_the_cost(
         assert exact(question.amount(search.budget + 1)) == least[size]
         stops += count + more
     assert stops > 100
+
+
+@pytest.mark.parametrize("memory", [0, 3_000, 20_000])
+def test_too_little_memory_for_the_labels_changes_no_answer(build, memory):
+    for case, least in [*map(large.multiplex, range(30)), *map(large.scanned, range(1, 12, 2))]:
+        _, problem = problem_of(case)
+        search = new_search(problem, 2, problem.budget, False, "LABELS", memory=memory)
+        while not search.run(1, 2):
+            pass
+        assert search.size == max(least) + 1
+
+
+@pytest.mark.parametrize(
+    ("groups", "size", "density", "seeds"),
+    [(4, 20, 0.97, 8), (8, 12, 0.95, 8), (3, 24, 0.8, 8), (215, 5, 1, 1)],
+    ids=["folds", "many folds", "conflicts", "over 1,024 nodes"],
+)
+def test_very_dense_leaves_are_searched_whole_and_in_slices(build, groups, size, density, seeds):
+    for seed in range(seeds):
+        graph, largest = large.joined(seed, groups, size, density)
+        question = Question(graph, SolveOptions(budget=3))
+        problem = plain_problem(question, question.edges, question.budget)
+        for first, work, threads in [(largest - 2, 10**12, 1), (largest, 1, 1), (largest, 1, 3)]:
+            found = search_to_the_end(problem, first, 3, False, "LABELS", work, threads)
+            inside = problem.edges.among(found.clique)
+            paid = inside[np.isin(inside.labels, found.labels)]
+            assert (len(found.clique), found.cost) == (largest, len(found.labels))
+            assert paid.opens_pair().sum() == largest * (largest - 1) // 2
+        if groups < 10:
+            search = new_search(problem, largest, 3, False, "LABELS")
+            search, _ = run_with_restarts(search, problem, "LABELS", random.Random(seed))
+            assert search.size == largest + 1
+
+
+def test_the_tabu_search_on_fixed_labels_finds_their_largest_clique(build):
+    for case, least in map(large.multiplex, range(60)):
+        _, problem = problem_of(case)
+        if max(least) > 1:
+            optimum = search_to_the_end(problem, 2, problem.budget, False, "LABELS", 10**12, 1)
+            graph, labels = native.graph_of(problem), optimum.labels
+            tabu = native.code.LeafTabu(graph, problem.required, [], labels, optimum.cost)
+            tabu.run(1_000_000)
+            assert len(set(tabu.best.clique)) == max(least)
+            assert set(problem.required) <= set(tabu.best.clique)
+            assert case.cost(tabu.best.clique) <= case.budget
 
 
 def damaged(state, rng):

@@ -24,12 +24,13 @@ public:
         level.gains.resize(matrices.labels.size() * blocks);
         for (int label : level.open)
             std::fill_n(&level.gains[label * blocks], blocks, Shorts{});
+        level.isCounted = true;
         return count<true>(level.alive);
     }
 
     // Brings them up to date once `dropped` are no longer alive. This reads only the columns of
     // tiles in which those lie, unless they are more than the columns that are left.
-    Work update(WideSet const &dropped) {
+    Work update(VertexSet const &dropped) {
         int surplus = 0;
         for (int block = 0; block < blocks; ++block)
             surplus += (blockOf(dropped, block) != 0) - (blockOf(level.alive, block) != 0);
@@ -37,11 +38,11 @@ public:
     }
 
 private:
-    static constexpr int batch = 31; // See `byteCounts`.
+    static constexpr int batch = mostByteCounts;
 
     // Adds the `neighbours` to the counts, or takes them away.
     template <bool Add>
-    Work count(WideSet const &neighbours) {
+    Work count(VertexSet const &neighbours) {
         Work work = 20;
         for (int row = 0; row < blocks; ++row) {
             if (blockOf(level.alive, row) == 0)
@@ -73,9 +74,9 @@ private:
     void countLabels(int row, Shorts *pairs, int const *places, int tiles) {
         Shorts *const gains = level.gains.data() + row;
         Shorts const *const allTiles = matrices.tiles.data();
-        int const area = matrices.area(), stride = blocks;
+        std::size_t const matrixStride = matrices.stride(), stride = blocks;
         for (int label : std::span(level.open)) {
-            Shorts const *const matrix = allTiles + std::size_t(label) * area;
+            Shorts const *const matrix = allTiles + label * matrixStride;
             Lanes gain{};
             for (int index = 0; index < tiles; ++index) {
                 Shorts const served = pairs[index] & matrix[places[index]];

@@ -4,15 +4,16 @@
 
 namespace mlclique {
 
-LabelKernel::LabelKernel(SearchPath &path, Subgraph const &subgraph)
+namespace {
+// More labels than this serve nearly all pairs between them, so colouring those prunes nothing.
+constexpr std::size_t manyLabels = 64;
+} // namespace
+
+LabelKernel::LabelKernel(SearchPath &path, Subgraph const &subgraph, CliqueKernel &cliques)
     : path(path), subgraph(subgraph), anyLabel(!path.graph.needsAllLabels), loader(path, subgraph),
-      cliques(path) {}
+      cliques(cliques) {}
 
 bool LabelKernel::solve(std::vector<int> const &members, VertexSet const &candidates) {
-    if (!path.graph.hasLabels() && subgraph.size <= WidestCliqueKernel::capacity) {
-        cliques.solve(SubgraphSource{subgraph.vertices, subgraph.rows, candidates});
-        return true;
-    }
     auto const matrices = std::make_shared<LabelMatrices>();
     LabelLevel &level = levelAt(0);
     if (!loader.load(members, candidates, *matrices, level))
@@ -32,24 +33,29 @@ LabelLevel &LabelKernel::levelAt(std::size_t depth) {
 // Each turn of the loop searches the branch that buys a label, and becomes the one that forbids it.
 void LabelKernel::expand(Frame frame) {
     auto const decided = path.decided.size();
-    Work const workBefore = path.workDone;
-    gainsAreStale = true;
+    Work workBefore = path.workDone;
     while (propagate(frame)) {
         if (frame.level.open.empty()) {
-            searchLeaf(frame);
+            searchLeaf(frame, frame.level.paid, frame.level.alive);
             break;
         }
-        if (!mayHoldClique(frame))
+        if (frame.level.open.size() <= manyLabels && !mayHoldClique(frame))
             break;
         if (paysToRenumber(frame, path.workDone - workBefore)) {
-            renumberAndExpand(frame);
-            break;
+            if (renumberAndExpand(frame))
+                break;
+            workBefore = path.workDone;
         }
-        int const index = chooseLabel(frame);
-        buyAndExpand(frame, index);
-        gainsAreStale = false;
-        forbid(frame, index);
-        if (path.pausing) {
+        if (isLastLabel(frame)) {
+            scanLastLabels(frame, frame.level.gains);
+        } else if (frame.level.open.size() > manyLabels) {
+            buyEachOfABatch(frame);
+        } else {
+            int const index = chooseLabel(frame);
+            buyAndExpand(frame, index, reach.reachingWith(index));
+            forbid(frame, index);
+        }
+        if (path.isPausing()) {
             postpone(frame);
             break;
         }
@@ -57,14 +63,54 @@ void LabelKernel::expand(Frame frame) {
     path.undoTo(decided);
 }
 
-// Searches the paid pairs, once every label is decided.
-void LabelKernel::searchLeaf(Frame frame) {
+// Forbidding one of many labels changes the bounds little, so they wait for a sixteenth of them.
+void LabelKernel::buyEachOfABatch(Frame frame) {
+    auto const &open = frame.level.open;
+    auto const end = open.size() - open.size() / 16;
+    do {
+        buyAndExpand(frame, open.size() - 1, frame.level.alive);
+        forbid(frame, open.size() - 1);
+    } while (open.size() > end && frame.level.isCounted && !path.isPausing());
+}
+
+// Whether the slack pays for no two of the open labels.
+bool LabelKernel::isLastLabel(Frame frame) const {
+    Price cheapest = path.slack();
+    for (int label : frame.level.open) {
+        if (frame.matrices.prices[label] <= path.slack() - cheapest)
+            return false;
+        cheapest = std::min(cheapest, frame.matrices.prices[label]);
+    }
+    return true;
+}
+
+// Each label then leads straight to a leaf, and forbidding one tells nothing about the others. So
+// they are tried in turn, the commonest first, without the bounds between them. The level's degrees
+// and the `gains` may be too high.
+void LabelKernel::scanLastLabels(Frame frame, Tiles const &gains) {
     auto const &[matrices, level, depth] = frame;
-    WideSet const linked = linkedToMembers(frame, level.paid);
-    if ((level.members - linked).any())
-        return;
-    TileSource const source{matrices.vertices, level.paid.data(), linked - level.members};
-    cliques.solve(source);
+    path.charge(lastLabel.begin(matrices, level, anyLabel));
+    do {
+        path.countNode();
+        int const index = level.open.size() - 1, label = level.open[index];
+        Work work = 0;
+        Price const price = matrices.prices[label];
+        if (price <= path.slack() && !isDominated(frame, price) &&
+            lastLabel.peel(label, &gains[label * matrices.blocks], path.target.size, work)) {
+            auto const decided = path.decided.size();
+            path.buy(matrices.labels[label]);
+            searchLeaf(frame, lastLabel.paid, lastLabel.alive);
+            path.undoTo(decided);
+        }
+        path.charge(work);
+        forbid(frame, index);
+    } while (!level.open.empty() && !path.isPausing());
+}
+
+// Searches the paid pairs, once every label is decided.
+void LabelKernel::searchLeaf(Frame frame, Tiles const &paid, VertexSet const &alive) {
+    if (findCandidates(frame, paid, alive))
+        cliques.solve(TileSource(frame.matrices, paid, candidates));
 }
 
 // Drops vertices and labels until the bounds rule out no more. False if no clique is left.
@@ -76,17 +122,21 @@ bool LabelKernel::propagate(Frame frame) {
         Price const slack = path.slack();
         if (slack < 0 || level.alive.count() < size)
             return false;
-        for (int index = level.open.size(); index-- > 0;)
-            if (frame.matrices.prices[level.open[index]] > slack)
+        Price priceOfOpen = 0; // It stops at the slack, so that it can't overflow.
+        for (int index = level.open.size(); index-- > 0;) {
+            if (Price const price = frame.matrices.prices[level.open[index]]; price > slack)
                 close(frame, index);
-        if (isDominated(frame))
+            else
+                priceOfOpen = std::min(priceOfOpen + price, slack);
+        }
+        if (isDominated(frame, priceOfOpen))
             return false;
-        if (gainsAreStale)
+        if (!level.isCounted)
             recount(frame);
         Work work = 0;
-        WideSet const failing = reach.weigh(frame.matrices, level, size, slack, work);
+        VertexSet const &failing = reach.weigh(frame.matrices, level, size, slack, work);
         path.charge(work);
-        if ((failing & level.members).any() || (level.alive - failing).count() < size)
+        if (failing.countIn(level.members) > 0 || level.alive.count() - failing.count() < size)
             return false;
         if (!forbidLosingLabels(frame) && !failing.any())
             return true;
@@ -97,25 +147,21 @@ bool LabelKernel::propagate(Frame frame) {
 // Forbids the labels with which too few vertices can reach. Says whether there were any.
 bool LabelKernel::forbidLosingLabels(Frame frame) {
     auto const before = frame.level.open.size();
+    int const members = frame.level.members.count();
     for (int index = before; index-- > 0;) {
-        WideSet const &reaching = reach.reachingWith(index);
-        if (reaching.count() < path.target.size || (frame.level.members - reaching).any())
+        VertexSet const &reaching = reach.reachingWith(index);
+        if (reaching.count() < path.target.size || reaching.countIn(frame.level.members) < members)
             forbid(frame, index);
     }
     return frame.level.open.size() < before;
 }
 
-// Buying one more label never hurts. So where a forbidden label is affordable beside all open
-// ones, any clique here also lies in the branch that bought it.
-bool LabelKernel::isDominated(Frame frame) {
-    Price const budget = path.target.budget;
-    Price spare = budget - path.spent;
-    for (int label : frame.level.open)
-        if ((spare -= frame.matrices.prices[label]) < frame.level.cheapestForbidden)
-            return false;
-    if (spare < frame.level.cheapestForbidden)
+// Buying one more label never hurts. So where a forbidden label is affordable beside `mostToSpend`,
+// any clique here also lies in the branch that bought it.
+bool LabelKernel::isDominated(Frame frame, Price mostToSpend) {
+    if (path.slack() - mostToSpend < frame.level.cheapestForbidden)
         return false;
-    path.goal.relyOn(budget);
+    path.goal.relyOn(path.target.budget);
     return true;
 }
 
@@ -133,18 +179,15 @@ bool LabelKernel::mayHoldClique(Frame frame) {
                 pairs |= completable(frame, place);
             else if (anyLabel)
                 for (int label : level.open)
-                    pairs |= matrices.tiles[label * area + place];
+                    pairs |= matrices.of(label)[place];
             else
                 pairs |= level.unpaid[place];
             possible[place] = pairs;
         }
     }
     path.charge(anyLabel ? area * level.open.size() / 4 : area);
-    WideSet const linked = linkedToMembers(frame, possible);
-    return !(level.members - linked).any() &&
-           cliques.mayHold(TileSource{matrices.vertices, possible.data(), linked - level.members,
-                                      /*laterOnly*/ true},
-                           path.need());
+    return findCandidates(frame, possible, level.alive) &&
+           cliques.mayHold(TileSource(matrices, possible, candidates), path.need());
 }
 
 // The unpaid pairs of one tile that have as many open labels as they lack.
@@ -160,28 +203,35 @@ Shorts LabelKernel::completable(Frame frame, int place) {
     return pairs;
 }
 
-// The living vertices that these pairs link to every member but themselves.
-WideSet LabelKernel::linkedToMembers(Frame frame, Tiles const &pairs) const {
+// Sets `candidates` to the living vertices that these pairs link to every member. False if a member
+// is not alive, or not linked to the others.
+bool LabelKernel::findCandidates(Frame frame, Tiles const &pairs, VertexSet const &alive) {
     int const blocks = frame.matrices.blocks;
-    WideSet linked = frame.level.alive;
-    frame.level.members.each([&](int member) {
-        WideSet row{};
+    VertexSet const &members = frame.level.members;
+    candidates = alive;
+    members.each([&](int member) {
+        Shorts const *const row = &pairs[member / shortCount * blocks];
+        bool const isKept = candidates.has(member);
         for (int block = 0; block < blocks; ++block)
-            setBlock(row, block, pairs[member / shortCount * blocks + block][member % shortCount]);
-        row.add(member);
-        linked &= row;
+            setBlock(candidates.words, block,
+                     blockOf(candidates, block) & row[block][member % shortCount]);
+        if (isKept)
+            candidates.add(member);
     });
-    return linked;
+    bool const hasAllMembers = members.countIn(candidates) == members.count();
+    candidates -= members;
+    return hasAllMembers;
 }
 
 // The index of the open label to branch on: the one that serves most unpaid pairs, whatever its
 // price. Forbidding that one weakens the subproblem most.
 int LabelKernel::chooseLabel(Frame frame) const {
     auto const &[matrices, level, depth] = frame;
-    int best = 0, most = -1;
+    int best = 0;
+    std::int64_t most = -1;
     for (int index = 0; index < std::ssize(level.open); ++index) {
         Shorts const *const gains = &level.gains[level.open[index] * matrices.blocks];
-        int served = 0;
+        std::int64_t served = 0;
         for (int block = 0; block < matrices.blocks; ++block)
             served += total(gains[block] & spreadShorts(blockOf(level.alive, block)));
         if (served > most) {
@@ -192,12 +242,13 @@ int LabelKernel::chooseLabel(Frame frame) const {
     return best;
 }
 
-void LabelKernel::buyAndExpand(Frame frame, int index) {
+void LabelKernel::buyAndExpand(Frame frame, int index, VertexSet const &reaching) {
     auto const &[matrices, parent, depth] = frame;
     int const label = parent.open[index], area = matrices.area();
     LabelLevel &level = levelAt(depth + 1);
-    level.alive = reach.reachingWith(index);
+    level.alive = reaching;
     level.members = parent.members;
+    level.isCounted = false;
     level.cheapestForbidden = parent.cheapestForbidden;
     level.open = parent.open;
     level.open.erase(level.open.begin() + index);
@@ -220,10 +271,22 @@ void LabelKernel::buyAndExpand(Frame frame, int index) {
 
     auto const decided = path.decided.size();
     path.buy(matrices.labels[label]);
-    if (path.pausing)
-        postpone({matrices, level, depth + 1});
+    Frame const child{matrices, level, depth + 1};
+    // Counting the gains of many labels anew would take longer than to scan them with the old.
+    if (!path.isPausing() && level.open.size() > manyLabels && isLastLabel(child)) {
+        level.degrees = parent.degrees;
+        for (int block = 0; block < matrices.blocks; ++block)
+            level.degrees[block] += parent.gains[label * matrices.blocks + block];
+        scanLastLabels(child, parent.gains);
+        // Where a pair counts for each of its labels, gains only fall, and the old ones serve on.
+        level.isCounted = path.isPausing() && anyLabel && planes == 0;
+        if (level.isCounted)
+            level.gains = parent.gains;
+    }
+    if (path.isPausing())
+        postpone(child);
     else
-        expand({matrices, level, depth + 1});
+        expand(child);
     path.undoTo(decided);
 }
 
@@ -235,7 +298,7 @@ void LabelKernel::close(Frame frame, int index) {
         for (int place = 0, area = matrices.area(); place < area; ++place)
             level.unpaid[place] &= ~matrix[place];
     }
-    gainsAreStale |= !anyLabel || !level.lacking.empty();
+    level.isCounted &= anyLabel && level.lacking.empty();
     level.open.erase(level.open.begin() + index);
 }
 
@@ -258,39 +321,41 @@ void LabelKernel::countGains(Frame frame, Count count) {
         path.charge(2 * count(GainCounter<Demand::several>(matrices, level)));
 }
 
-void LabelKernel::drop(Frame frame, WideSet const &vertices) {
+void LabelKernel::drop(Frame frame, VertexSet const &vertices) {
     frame.level.alive -= vertices;
-    if (!gainsAreStale && vertices.any())
+    // Counts that are too high still give a bound. With many labels, a few drops change too little.
+    int const fewest = frame.level.open.size() > manyLabels ? frame.level.alive.count() / 16 : 0;
+    if (frame.level.isCounted && vertices.count() > fewest)
         countGains(frame, [&](auto counter) { return counter.update(vertices); });
 }
 
 void LabelKernel::recount(Frame frame) {
     countGains(frame, [](auto counter) { return counter.recount(); });
-    gainsAreStale = false;
 }
 
 // Renumbering must save a tenth of the blocks. It is put off until the subproblem has taken twice
 // as much work as it would, which shows that the rest is large enough to earn that back.
 bool LabelKernel::paysToRenumber(Frame frame, Work spentHere) const {
     int const blocks = blocksFor(frame.level.alive.count());
-    Work const cost = 20 * blocks * frame.matrices.blocks * (frame.level.open.size() + 2);
+    Work const cost = Work{20} * blocks * frame.matrices.blocks * (frame.level.open.size() + 2);
     return 10 * blocks <= 9 * frame.matrices.blocks && spentHere >= 2 * cost;
 }
 
-void LabelKernel::renumberAndExpand(Frame frame) {
+// False, with nothing done, if there is no memory for it.
+bool LabelKernel::renumberAndExpand(Frame frame) {
     auto const matrices = std::make_shared<LabelMatrices>();
     LabelLevel &level = levelAt(frame.depth + 1);
-    loader.renumber(frame.matrices, frame.level, *matrices, level);
+    if (!loader.renumber(frame.matrices, frame.level, *matrices, level))
+        return false;
     expand({*matrices, level, frame.depth + 1});
+    return true;
 }
 
 void LabelKernel::postpone(Frame frame) {
-    LabelLevel const &level = frame.level;
-    LabelLevel kept{level.alive, level.members, level.open,    level.cheapestForbidden,
-                    level.paid,  level.unpaid,  level.lacking, /*degrees*/ {},
-                    /*gains*/ {}};
-    path.postpone({}, std::make_shared<LabelSnapshot>(
-                          LabelSnapshot{frame.matrices.shared_from_this(), std::move(kept)}));
+    auto const &[matrices, level, depth] = frame;
+    path.postpone(
+        verticesIn(level.alive - level.members, matrices.vertices),
+        std::make_shared<LabelSnapshot const>(LabelSnapshot{matrices.shared_from_this(), level}));
 }
 
 } // namespace mlclique

@@ -2,8 +2,11 @@
 #pragma once
 
 #include "kernels/clique/kernel.hpp"
+#include "kernels/label/last_label.hpp"
 #include "kernels/label/loader.hpp"
 #include "kernels/label/reach.hpp"
+
+#include <deque>
 
 namespace mlclique {
 
@@ -11,7 +14,7 @@ namespace mlclique {
 // the pairs that are still possible. Once no label is left, the clique kernel takes over.
 class LabelKernel {
 public:
-    LabelKernel(SearchPath &path, Subgraph const &subgraph);
+    LabelKernel(SearchPath &path, Subgraph const &subgraph, CliqueKernel &cliques);
 
     // Searches the subproblem that the path has reached, whose `members` and `candidates` are
     // numbered as in the subgraph. False, with nothing done, if it is too large to load.
@@ -30,23 +33,26 @@ private:
 
     LabelLevel &levelAt(std::size_t depth);
     void expand(Frame frame);
-    void searchLeaf(Frame frame);
+    bool isLastLabel(Frame frame) const;
+    void scanLastLabels(Frame frame, Tiles const &gains);
+    void searchLeaf(Frame frame, Tiles const &paid, VertexSet const &alive);
     bool propagate(Frame frame);
     bool forbidLosingLabels(Frame frame);
-    bool isDominated(Frame frame);
+    bool isDominated(Frame frame, Price mostToSpend);
     bool mayHoldClique(Frame frame);
     Shorts completable(Frame frame, int place);
-    WideSet linkedToMembers(Frame frame, Tiles const &pairs) const;
+    bool findCandidates(Frame frame, Tiles const &pairs, VertexSet const &alive);
     int chooseLabel(Frame frame) const;
-    void buyAndExpand(Frame frame, int index);
+    void buyEachOfABatch(Frame frame);
+    void buyAndExpand(Frame frame, int index, VertexSet const &reaching);
     void close(Frame frame, int index);
     void forbid(Frame frame, int index);
     template <class Count>
     void countGains(Frame frame, Count count);
-    void drop(Frame frame, WideSet const &vertices);
+    void drop(Frame frame, VertexSet const &vertices);
     void recount(Frame frame);
     bool paysToRenumber(Frame frame, Work spentHere) const;
-    void renumberAndExpand(Frame frame);
+    bool renumberAndExpand(Frame frame);
     void postpone(Frame frame);
 
     SearchPath &path;
@@ -54,9 +60,10 @@ private:
     bool const anyLabel;
     LabelLoader loader;
     ReachBound reach;
-    WidestCliqueKernel cliques;
+    LastLabel lastLabel;
+    CliqueKernel &cliques;
     std::deque<LabelLevel> levels; // Kept for reuse, so that a subproblem allocates nothing.
-    bool gainsAreStale = false;
+    VertexSet candidates;
     Tiles possible, lackingInTile;
 };
 

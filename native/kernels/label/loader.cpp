@@ -7,9 +7,6 @@ namespace mlclique {
 
 namespace {
 
-// The most tiles that one load may come to need: 32 MiB.
-constexpr double maxTiles = 1 << 20;
-
 void setBit(Shorts *matrix, int blocks, unsigned row, unsigned column) {
     matrix[row / shortCount * blocks + column / shortCount][row % shortCount] |=
         1 << column % shortCount;
@@ -44,16 +41,18 @@ bool LabelLoader::isOpen(Label label) const {
     return path.stateOf[label] == LabelState::open && graph.prices[label] <= slack;
 }
 
+bool LabelLoader::hasOptions(std::span<Label const> labels, int wanted) const {
+    return std::ranges::any_of(labels, [&](Label label) { return isOpen(label) && --wanted == 0; });
+}
+
 bool LabelLoader::load(std::vector<int> const &members, VertexSet const &candidates,
                        LabelMatrices &matrices, LabelLevel &level) {
-    std::vector<int> order = members;
-    order.resize(members.size() + candidates.count());
-    if (order.size() > maxLabelKernelVertices)
+    if (members.size() + candidates.count() > maxLabelKernelVertices)
         return false;
-    sortByDegree<maxLabelKernelVertices>(candidates, subgraph.rows.data(),
-                                         order.data() + members.size());
+    std::vector<int> const order = strongestFirst(members, candidates);
     slack = path.slack();
-    level.alive = level.members = {};
+    level.alive = level.members = emptySet<VertexSet>(order.size());
+    level.isCounted = false;
     matrices.vertices.clear();
     for (int vertex : order) {
         if (matrices.vertices.size() < members.size())
@@ -87,10 +86,10 @@ bool LabelLoader::load(std::vector<int> const &members, VertexSet const &candida
         numbers[label] = matrices.prices.size();
         matrices.prices.push_back(graph.prices[label]);
     }
-    if (!fitsInMemory(matrices))
+    if (!leaseMemory(matrices, lackingPlanes))
         return false;
 
-    matrices.tiles.assign(labels.size() * matrices.area(), Shorts{});
+    matrices.clearTiles();
     for (auto [one, other, pair] : unpaid)
         for (Label label : graph.labels[pair])
             if (numbers[label] >= 0)
@@ -108,6 +107,24 @@ bool LabelLoader::load(std::vector<int> const &members, VertexSet const &candida
     return true;
 }
 
+// The members, and then the candidates by the number of ways in which they can be linked.
+std::vector<int> LabelLoader::strongestFirst(std::vector<int> order,
+                                             VertexSet const &candidates) const {
+    auto const members = order.size();
+    std::vector<Work> strength(subgraph.size);
+    candidates.each([&](int vertex) {
+        order.push_back(vertex);
+        strength[vertex] = subgraph.rows[vertex].countIn(candidates);
+        if (graph.hasChoice)
+            subgraph.rows[vertex].eachIn(candidates, [&](int other) {
+                strength[vertex] += subgraph.labels(vertex, other).size();
+            });
+    });
+    std::stable_sort(order.begin() + members, order.end(),
+                     [&](int one, int other) { return strength[one] > strength[other]; });
+    return order;
+}
+
 // Sorts the pairs into those that are paid for, those that may yet be, and the rest.
 void LabelLoader::sortPairs(std::vector<int> const &order, LabelMatrices const &matrices,
                             LabelLevel &level) {
@@ -115,7 +132,6 @@ void LabelLoader::sortPairs(std::vector<int> const &order, LabelMatrices const &
     level.unpaid.assign(matrices.area(), Shorts{});
     unpaid.clear();
     lackingPlanes = 0;
-    auto const isOpenHere = [&](Label label) { return isOpen(label); };
     for (std::uint16_t one = 0; one < order.size(); ++one) {
         path.charge(12 * one);
         for (std::uint16_t other = 0; other < one; ++other) {
@@ -126,7 +142,7 @@ void LabelLoader::sortPairs(std::vector<int> const &order, LabelMatrices const &
             int const missing = path.missing(labels);
             if (missing == 0) {
                 setBit(level.paid.data(), matrices.blocks, one, other);
-            } else if (std::ranges::count_if(labels, isOpenHere) >= missing) {
+            } else if (hasOptions(labels, missing)) {
                 setBit(level.unpaid.data(), matrices.blocks, one, other);
                 unpaid.push_back({one, other, pair});
                 if (graph.hasChoice)
@@ -151,31 +167,33 @@ void LabelLoader::markLacking(LabelMatrices const &matrices, LabelLevel &level) 
 }
 
 // Besides the matrices, each label that is bought takes a level with its own matrices and gains.
-bool LabelLoader::fitsInMemory(LabelMatrices const &matrices) const {
-    double const labels = matrices.labels.size();
+bool LabelLoader::leaseMemory(LabelMatrices &matrices, int planes) const {
+    std::int64_t const labels = matrices.labels.size();
     if (labels == 0)
         return true;
     Price const cheapest = *std::min_element(matrices.prices.begin(), matrices.prices.end());
-    double const levels = 1 + std::min<double>(labels, slack / cheapest);
-    return labels * matrices.area() +
-               levels * ((2 + lackingPlanes) * matrices.area() + labels * matrices.blocks) <=
-           maxTiles;
+    double const levels = 1 + std::clamp<Price>(path.slack() / cheapest, 0, labels);
+    double const tiles = labels * matrices.stride() +
+                         levels * ((2.0 + planes) * matrices.area() + labels * matrices.blocks);
+    matrices.lease = path.memory().take(tiles * sizeof(Shorts));
+    return matrices.lease != nullptr;
 }
 
-void LabelLoader::renumber(LabelMatrices const &from, LabelLevel const &old,
+bool LabelLoader::renumber(LabelMatrices const &from, LabelLevel const &old,
                            LabelMatrices &matrices, LabelLevel &level) {
     // The vertices that are likeliest to drop out go last, where they soon empty whole blocks.
-    std::vector<std::pair<int, int>> ranked;
+    std::vector<std::pair<std::int64_t, int>> ranked;
     old.alive.each([&](int vertex) {
         int const block = vertex / shortCount, lane = vertex % shortCount;
-        int strength = old.degrees[block][lane] * 4;
+        std::int64_t strength = old.degrees[block][lane] * 4;
         for (int label : old.open)
             strength += old.gains[label * from.blocks + block][lane];
         ranked.emplace_back(-strength, vertex);
     });
     std::sort(ranked.begin(), ranked.end());
     std::vector<int> order;
-    level.alive = level.members = {};
+    level.alive = level.members = emptySet<VertexSet>(ranked.size());
+    level.isCounted = false;
     matrices.vertices.clear();
     for (auto [_, vertex] : ranked) {
         if (old.members.has(vertex))
@@ -185,27 +203,32 @@ void LabelLoader::renumber(LabelMatrices const &from, LabelLevel const &old,
         order.push_back(vertex);
     }
     matrices.fitVertices();
+    matrices.labels.clear();
+    matrices.prices.clear();
+    for (int label : old.open) {
+        matrices.labels.push_back(from.labels[label]);
+        matrices.prices.push_back(from.prices[label]);
+    }
+    int const planes = old.lacking.size() / from.area();
+    if (!leaseMemory(matrices, planes))
+        return false;
 
     level.paid.resize(matrices.area());
     level.unpaid.resize(matrices.area());
     permute(old.paid.data(), from.blocks, order, level.paid.data());
     permute(old.unpaid.data(), from.blocks, order, level.unpaid.data());
-    int const planes = old.lacking.size() / from.area();
     level.lacking.resize(planes * matrices.area());
     for (int plane = 0; plane < planes; ++plane)
         permute(&old.lacking[plane * from.area()], from.blocks, order,
                 &level.lacking[plane * matrices.area()]);
-    matrices.tiles.resize(old.open.size() * matrices.area());
-    matrices.labels.clear();
-    matrices.prices.clear();
+    matrices.clearTiles();
     level.open.clear();
     for (int label : old.open) {
         permute(from.of(label), from.blocks, order, matrices.of(level.open.size()));
         level.open.push_back(level.open.size());
-        matrices.labels.push_back(from.labels[label]);
-        matrices.prices.push_back(from.prices[label]);
     }
     level.cheapestForbidden = old.cheapestForbidden;
+    return true;
 }
 
 // Reorders the rows and the columns of a symmetric matrix. Rows are lanes, and easy to move;

@@ -16,8 +16,9 @@ public:
     bool load(std::vector<int> const &members, VertexSet const &candidates, LabelMatrices &matrices,
               LabelLevel &level);
 
-    // Copies a subproblem without the vertices and labels that have dropped out of it.
-    void renumber(LabelMatrices const &from, LabelLevel const &old, LabelMatrices &matrices,
+    // Copies a subproblem without the vertices and labels that have dropped out of it. False if
+    // there is no memory for the copy.
+    bool renumber(LabelMatrices const &from, LabelLevel const &old, LabelMatrices &matrices,
                   LabelLevel &level);
 
 private:
@@ -27,9 +28,11 @@ private:
     };
 
     bool isOpen(Label label) const;
+    std::vector<int> strongestFirst(std::vector<int> order, VertexSet const &candidates) const;
     void sortPairs(std::vector<int> const &order, LabelMatrices const &matrices, LabelLevel &level);
     void markLacking(LabelMatrices const &matrices, LabelLevel &level) const;
-    bool fitsInMemory(LabelMatrices const &matrices) const;
+    bool hasOptions(std::span<Label const> labels, int wanted) const;
+    bool leaseMemory(LabelMatrices &matrices, int planes) const;
     void permute(Shorts const *from, int fromBlocks, std::vector<int> const &order, Shorts *to);
 
     SearchPath &path;

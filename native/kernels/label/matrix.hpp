@@ -2,9 +2,9 @@
 // native/README.md has a worked example.
 #pragma once
 
-#include "core/bits.hpp"
-#include "core/graph.hpp"
+#include "core/memory.hpp"
 #include "core/short_lanes.hpp"
+#include "kernels/clique/kernel.hpp"
 
 #include <cstring>
 #include <limits>
@@ -12,10 +12,9 @@
 
 namespace mlclique {
 
-inline constexpr int maxLabelKernelVertices = 1024;
-inline constexpr int maxBlocks = maxLabelKernelVertices / shortCount;
+// The reach bound needs three times any degree to fit in a lane, which allows 10,912 vertices.
+inline constexpr int maxLabelKernelVertices = maxShort / 3 / shortCount * shortCount;
 
-using WideSet = FixedSet<maxLabelKernelVertices>;
 using Tiles = std::vector<Shorts>;
 
 // A block is 16 consecutive vertices.
@@ -24,15 +23,14 @@ inline int blocksFor(int vertices) {
 }
 
 // The part of a set that lies in one block.
-inline std::uint16_t blockOf(WideSet const &set, int block) {
+inline std::uint16_t blockOf(VertexSet const &set, int block) {
     return set.words[block / 4] >> block % 4 * shortCount;
 }
 
 // Block b is bytes 2b and 2b + 1 of the set, since a word's lowest byte comes first.
-template <class Set>
-void setBlock(Set &set, int block, std::uint16_t bits) {
+inline void setBlock(std::span<Word> set, int block, std::uint16_t bits) {
     static_assert(std::endian::native == std::endian::little);
-    std::memcpy(reinterpret_cast<char *>(set.words.data()) + 2 * block, &bits, 2);
+    std::memcpy(reinterpret_cast<char *>(set.data()) + 2 * block, &bits, 2);
 }
 
 // What stays the same from one numbering of the vertices and labels to the next.
@@ -46,24 +44,33 @@ struct LabelMatrices : std::enable_shared_from_this<LabelMatrices> {
     // One matrix after another. Tile `row * blocks + column` of a matrix has a lane for each vertex
     // of block `row`, with a bit for each of its neighbours in block `column`.
     Tiles tiles;
+    MemoryBudget::Lease lease;
 
     int area() const { return blocks * blocks; }
-    Shorts *of(int label) { return tiles.data() + std::size_t(label) * area(); }
-    Shorts const *of(int label) const { return tiles.data() + std::size_t(label) * area(); }
+    // It is odd, so that the same tile of many matrices does not crowd into one set of the cache.
+    std::size_t stride() const { return area() | 1; }
+    Shorts *of(int label) { return tiles.data() + label * stride(); }
+    Shorts const *of(int label) const { return tiles.data() + label * stride(); }
+
+    // Makes an empty matrix for each label.
+    void clearTiles() {
+        tiles.reserve(labels.size() * stride());
+        preferHugePages(tiles.data(), tiles.capacity() * sizeof(Shorts));
+        tiles.resize(labels.size() * stride());
+    }
 
     // Sets the sizes that follow from `vertices`.
     void fitVertices() {
         blocks = blocksFor(vertices.size());
-        // Counting in fractions of a neighbour keeps rounding from weakening the reach bound. That
-        // bound needs three times any degree to fit in a lane.
+        // Counting in fractions of a neighbour keeps rounding from weakening the reach bound.
         unit = std::min(64, maxShort / (3 * shortCount * std::max(blocks, 1)));
     }
 };
 
 // What the kernel knows about one subproblem.
 struct LabelLevel {
-    WideSet alive;         // The members and the candidates.
-    WideSet members;       // The vertices of the path's clique.
+    VertexSet alive;       // The members and the candidates.
+    VertexSet members;     // The vertices of the path's clique.
     std::vector<int> open; // The labels that may still be bought, the rarest first.
     Price cheapestForbidden = std::numeric_limits<Price>::max();
     Tiles paid;   // The pairs that the bought labels serve.
@@ -74,6 +81,7 @@ struct LabelLevel {
     // Both of these have a lane for each vertex, and count only neighbours that are alive.
     Tiles degrees; // By block: the paid neighbours.
     Tiles gains;   // By label, then by block: the unpaid neighbours that count for the label.
+    bool isCounted = false; // Whether those two are up to date.
 };
 
 // Counts one more label, with these pairs, in one tile of the `lacking` matrices, which lie
@@ -90,38 +98,44 @@ inline Shorts countDown(Shorts *lacking, int planes, int stride, Shorts pairs) {
     return completed;
 }
 
-// A subproblem that the kernel has postponed. Its degrees and gains are left to be counted again.
+// A subproblem that the kernel has postponed.
 struct LabelSnapshot {
     std::shared_ptr<LabelMatrices const> matrices;
     LabelLevel level;
-
-    std::vector<Vertex> candidates() const {
-        std::vector<Vertex> found;
-        (level.alive - level.members).each([&](int at) {
-            found.push_back(matrices->vertices[at]);
-        });
-        return found;
-    }
 };
 
-// A matrix as a source for the clique kernel.
-struct TileSource {
-    std::vector<Vertex> const &vertices;
-    Shorts const *tiles;
-    WideSet candidates;
-    bool laterOnly = false; // Leaves out the tiles below the diagonal.
+// A matrix as a source for the clique kernel. It need be right only among the candidates.
+class TileSource final : public CliqueSource {
+public:
+    TileSource(LabelMatrices const &matrices, Tiles const &tiles, VertexSet const &candidates)
+        : CliqueSource(matrices.vertices, candidates), tiles(tiles.data()),
+          blocks(matrices.blocks) {}
 
-    template <class Set>
-    void copyTo(Set *rows, Set &open) const {
-        int const blocks = blocksFor(vertices.size());
-        std::copy_n(candidates.words.begin(), open.words.size(), open.words.begin());
-        std::fill_n(rows, blocks * shortCount, Set{});
-        for (int row = 0; row < blocks; ++row)
-            for (int column = laterOnly ? row : 0; column < blocks; ++column)
-                for (int lane = 0; lane < shortCount; ++lane)
-                    setBlock(rows[row * shortCount + lane], column,
-                             tiles[row * blocks + column][lane]);
+    // Sixteen tiles side by side, with their lanes transposed, are four words of sixteen rows.
+    void copyRows(Word *matrix, std::size_t words) const override {
+        int const end = candidates.any() ? candidates.last() / shortCount + 1 : 0;
+        for (int row = 0; row < end; ++row) {
+            for (int first = 0; first < end && blockOf(candidates, row) != 0; first += shortCount) {
+                Shorts square[shortCount];
+                for (int column = 0; column < shortCount; ++column)
+                    square[column] = tiles[row * blocks + std::min(first + column, end - 1)];
+                transposeLanes(square);
+                Word *to = matrix + row * shortCount * words + first / 4;
+                std::size_t const room = words - first / 4;
+                for (Shorts const &part : square) {
+                    if (room >= 4) // A constant size makes this one instruction.
+                        std::memcpy(to, &part, sizeof part);
+                    else
+                        std::memcpy(to, &part, room * sizeof(Word));
+                    to += words;
+                }
+            }
+        }
     }
+
+private:
+    Shorts const *tiles;
+    int blocks;
 };
 
 } // namespace mlclique

@@ -47,22 +47,23 @@ Shorts ReachBound::bestValue(Shorts deficit) const {
     return value + step;
 }
 
-WideSet ReachBound::weigh(LabelMatrices const &matrices, LabelLevel const &level, int size,
-                          Price slack, Work &work) {
+VertexSet const &ReachBound::weigh(LabelMatrices const &matrices, LabelLevel const &level, int size,
+                                   Price slack, Work &work) {
     int const blocks = matrices.blocks;
     labels = level.open.size();
     setFractions(matrices, level, slack);
     gains.resize(labels);
-    reaching.assign(labels, {});
+    failing.words.assign(level.alive.words.size(), 0);
+    reaching.resize(std::max<std::size_t>(labels, reaching.size()));
+    std::fill_n(reaching.begin(), labels, failing);
     Shorts const wanted = repeatShort((size - 1) * matrices.unit);
-    WideSet failing{};
     work += 30 + 5 * labels;
     for (int block = 0; block < blocks; ++block) {
         std::uint16_t const alive = blockOf(level.alive, block);
         Shorts const deficit = subtractCapped(wanted, level.degrees[block]) & spreadShorts(alive);
         if (isZero(deficit)) {
             for (int index = 0; index < labels; ++index)
-                setBlock(reaching[index], block, alive);
+                setBlock(reaching[index].words, block, alive);
             continue;
         }
         for (int index = 0; index < labels; ++index)
@@ -73,14 +74,15 @@ WideSet ReachBound::weigh(LabelMatrices const &matrices, LabelLevel const &level
             reach = addCapped(reach,
                               subtractCapped(gains[index], timesFraction(value, fractions[index])));
         std::uint16_t const tooShort = laneBits(less(reach, deficit));
-        setBlock(failing, block, tooShort);
+        setBlock(failing.words, block, tooShort);
 
         // Buying a label that gains less than its charge lowers the bound by the difference.
         Shorts const margin = subtractCapped(reach, deficit);
         for (int index = 0; index < labels; ++index) {
             Shorts const loss =
                 subtractCapped(timesFraction(value, fractions[index]), gains[index]);
-            setBlock(reaching[index], block, alive & ~tooShort & ~laneBits(less(margin, loss)));
+            setBlock(reaching[index].words, block,
+                     alive & ~tooShort & ~laneBits(less(margin, loss)));
         }
         work += 20 + 8 * labels;
     }

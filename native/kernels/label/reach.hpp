@@ -16,12 +16,12 @@ namespace mlclique {
 class ReachBound {
 public:
     // Weighs the open labels, which must all be affordable. Returns the vertices that can't reach.
-    WideSet weigh(LabelMatrices const &matrices, LabelLevel const &level, int size, Price slack,
-                  Work &work);
+    VertexSet const &weigh(LabelMatrices const &matrices, LabelLevel const &level, int size,
+                           Price slack, Work &work);
 
     // The vertices that, as of the last `weigh`, can still reach if the label at this index of the
     // level's open list is bought.
-    WideSet const &reachingWith(int index) const { return reaching[index]; }
+    VertexSet const &reachingWith(int index) const { return reaching[index]; }
 
 private:
     void setFractions(LabelMatrices const &matrices, LabelLevel const &level, Price slack);
@@ -30,7 +30,8 @@ private:
     int labels = 0;
     Tiles fractions; // By open label: its price over the slack, in 65,536ths, in every lane.
     Tiles gains;     // By open label, for the block in hand: its gains, cut to the deficit.
-    std::vector<WideSet> reaching; // By open label.
+    std::vector<VertexSet> reaching; // By open label.
+    VertexSet failing;
 };
 
 } // namespace mlclique
