@@ -1,10 +1,10 @@
 // The native code as Python sees it. mlclique/solver/_portable.pyi describes it.
+#include "plan/bindings.hpp"
 #include "core/checks.hpp"
 #include "core/processor.hpp"
 #include "heuristics/label_annealing.hpp"
 #include "heuristics/leaf_tabu.hpp"
 #include "heuristics/vertex_tabu.hpp"
-#include "plan/bindings.hpp"
 #include "presolve/peel.hpp"
 #include "search/search.hpp"
 
@@ -72,6 +72,7 @@ MODULE(MLCLIQUE_MODULE, module) {
                                   spanOf(prices), anyLabel, spanOf(demands));
              })
         .def_prop_ro("degeneracy", &Graph::degeneracy)
+        .def_prop_ro("is_dense", &isDense)
         .def("affords_any", &Graph::affordsAny)
         .def("peel",
              [](Graph const &graph, int size, Price budget, bool triangles) {
@@ -143,6 +144,7 @@ MODULE(MLCLIQUE_MODULE, module) {
             nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
             nb::arg("memory") = std::int64_t{1} << 30, nb::keep_alive<1, 2>())
         .def("merge", &Search::merge, WithoutGil())
+        .def("put_size_first", &Search::putSizeFirst)
         .def("turn_to_cost", &Search::turnToCost)
         .def("run", &Search::run, WithoutGil())
         .def("save", &Search::save, WithoutGil())

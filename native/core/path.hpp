@@ -1,222 +1,193 @@
-// One thread's place in the search tree, and the subproblems that threads pass to each other.
+// One thread's place in the search tree, as the kernels and the bounds see it.
 #pragma once
 
 #include "core/goal.hpp"
-#include "core/memory.hpp"
+#include "core/subproblem.hpp"
 
-#include <memory>
-#include <tuple>
-#include <variant>
+#include <limits>
 
 namespace mlclique {
-
-struct LabelSnapshot;
-struct CliqueSnapshot;
-
-// What a kernel has loaded for a subproblem, so that it can go on without loading anew.
-using Snapshot = std::variant<std::monostate, std::shared_ptr<LabelSnapshot const>,
-                              std::shared_ptr<CliqueSnapshot const>>;
-
-// What a subproblem is searched for. All but the first belong to a merged search.
-enum class Aim : std::uint8_t {
-    goal,    // The goal alone.
-    both,    // The goal, which is a larger clique, and the cheaper clique beside it.
-    cheaper, // The cheaper clique alone. Once postponed, it waits until the size is proven.
-};
-
-// A part of the tree that any thread can take up: the cliques that hold `clique`, otherwise only
-// `candidates`, and pay for all of `bought` and none of `forbidden`.
-struct Subproblem {
-    std::vector<Vertex> clique, candidates;
-    std::vector<Label> bought, forbidden;
-    Snapshot snapshot;
-    Aim aim = Aim::goal;
-};
-
-// What makes the threads pause. It has a cache line to itself, as all of them write to it.
-struct alignas(64) Slice {
-    std::atomic<Work> workLeft = 0;
-    std::atomic<bool> hasIdleThread = false;
-    MemoryBudget memory;
-};
 
 enum class LabelState : std::uint8_t { open, bought, forbidden };
 
 // The decisions from the root to the subproblem in hand. The general search and the kernels all
 // work on one path, so that each can call another, or put a subproblem back, at any depth.
+//
+// Whoever is given a subproblem undoes its own decisions before it returns. It charges its work,
+// offers the cliques that it finds, and once the path is pausing it postpones all that it has not
+// searched. The target may get harder at any charge or offer.
 class SearchPath {
 public:
-    SearchPath(Graph const &graph, Goal &goal, Slice &slice)
-        : graph(graph), goal(goal), stateOf(graph.labelCount()), slice(slice) {}
+    Graph const &graph;
 
+    // What is wanted.
+
+    int wantedSize() const { return target.size; }
+    Price budget() const { return target.budget; }
     // How many more members the clique needs.
     int need() const { return target.size - static_cast<int>(clique.size()); }
     // The budget that is left. It is negative where a find has lowered the budget too far.
-    Price slack() const { return target.budget - spent; }
+    Price slack() const { return target.budget - priceOfBought; }
+
+    // The clique.
+
+    std::size_t memberCount() const { return clique.size(); }
+    void join(Vertex vertex) { clique.push_back(vertex); }
+    void leave(std::size_t members = 1) { clique.erase(clique.end() - members, clique.end()); }
+
+    // The labels.
+
+    LabelState stateOf(Label label) const { return states[label]; }
+    Price spent() const { return priceOfBought; }
 
     bool canBuy(Label label) const {
-        return stateOf[label] == LabelState::open && graph.prices[label] <= slack();
+        return states[label] == LabelState::open && graph.prices[label] <= slack();
     }
 
     // How many more labels must be bought for a pair that has these.
     int missing(std::span<Label const> labels) const {
         int left = graph.demandOf(labels);
+        if (priceOfBought == 0)
+            return left;
         for (auto label = labels.begin(); label != labels.end() && left > 0; ++label)
-            left -= stateOf[*label] == LabelState::bought;
+            left -= states[*label] == LabelState::bought;
         return left;
     }
 
     bool isPaid(std::span<Label const> labels) const { return missing(labels) == 0; }
 
+    Price cheapestForbidden() const {
+        Price cheapest = std::numeric_limits<Price>::max();
+        for (Label label : labelsThatAre(LabelState::forbidden))
+            cheapest = std::min(cheapest, graph.prices[label]);
+        return cheapest;
+    }
+
     void buy(Label label) {
-        assert(stateOf[label] == LabelState::open);
-        stateOf[label] = LabelState::bought;
-        spent += graph.prices[label];
-        decided.push_back(label);
+        decide(label, LabelState::bought);
+        priceOfBought += graph.prices[label];
     }
 
     // The solutions that buy the label must be searched elsewhere, or not exist.
-    void forbid(Label label) {
-        assert(stateOf[label] == LabelState::open);
-        stateOf[label] = LabelState::forbidden;
-        decided.push_back(label);
+    void forbid(Label label) { decide(label, LabelState::forbidden); }
+
+    // Buys the labels of the pairs that the members from `first` on have with those before them.
+    // None of those pairs may have a choice left. False if they can't be paid for.
+    // `labelsOf` takes two places in the clique.
+    template <class LabelsOf>
+    bool payForMembers(std::size_t first, LabelsOf labelsOf) {
+        Price const affordable = slack();
+        for (std::size_t one = first; one < clique.size() && slack() >= 0; ++one) {
+            for (std::size_t other = 0; other < one; ++other) {
+                std::span<Label const> const labels = labelsOf(one, other);
+                if (isPaid(labels))
+                    continue;
+                for (Label label : labels)
+                    if (states[label] == LabelState::open && graph.prices[label] <= affordable)
+                        buy(label);
+                if (!isPaid(labels))
+                    return false;
+            }
+        }
+        return slack() >= 0;
     }
+
+    // How many labels are bought or forbidden.
+    std::size_t decisions() const { return decided.size(); }
 
     // Reopens all labels but the first `count` that were decided.
     void undoTo(std::size_t count) {
         for (; decided.size() > count; decided.pop_back()) {
-            if (stateOf[decided.back()] == LabelState::bought)
-                spent -= graph.prices[decided.back()];
-            stateOf[decided.back()] = LabelState::open;
+            if (states[decided.back()] == LabelState::bought)
+                priceOfBought -= graph.prices[decided.back()];
+            states[decided.back()] = LabelState::open;
         }
     }
 
-    // Takes the decisions that lead to the subproblem, in place of the present ones.
-    void moveTo(Subproblem const &subproblem) {
-        pausing = false;
-        clique = subproblem.clique;
-        undoTo(0);
-        for (Label label : subproblem.bought)
-            buy(label);
-        for (Label label : subproblem.forbidden)
-            forbid(label);
-        std::tie(larger, cheaper) = goal.targets();
-        assert(subproblem.aim != Aim::cheaper);
-        followsGoal = subproblem.aim == Aim::goal;
-        followsGoal ? aimAt(larger, Aim::goal) : aimAtBoth();
+    // Results. `further` are members beyond those of the path.
+
+    // Offers the clique, whose pairs the bought labels must serve.
+    void offer(std::vector<Vertex> const &further = {}) {
+        goal.offer({cliqueWith(further), labelsThatAre(LabelState::bought), priceOfBought});
+        catchUp();
     }
 
-    // Searches for `wanted` from here on. What is postponed meanwhile gets the aim.
-    void aimAt(Target wanted, Aim postponedAs) {
-        target = wanted;
-        aim = postponedAs;
+    // Puts the subproblem in hand back, for any thread to take up.
+    void postpone(std::vector<Vertex> candidates, Snapshot snapshot = {},
+                  std::vector<Vertex> const &further = {}) {
+        postponed.push_back({cliqueWith(further), std::move(candidates),
+                             labelsThatAre(LabelState::bought),
+                             labelsThatAre(LabelState::forbidden), std::move(snapshot), aim});
     }
 
-    // The target is then the hardest one that every larger or cheaper clique meets.
-    void aimAtBoth() { aimAt({cheaper.size, larger.budget}, Aim::both); }
-    bool isMerged() const { return aim == Aim::both && target.size < larger.size; }
+    // Notes that a subproblem was pruned by an argument that fails under a lower budget.
+    void relyOnBudget() { goal.relyOn(target.budget); }
 
-    // Leaves the cheaper cliques among these candidates for later, and goes on for the goal.
-    void deferCheaper(std::vector<Vertex> candidates) {
-        aim = Aim::cheaper;
-        postpone(std::move(candidates));
-        aimAt(larger, Aim::goal);
-        followsGoal = true;
+    // Work and memory.
+
+    // Counts work against the slice. This is where the path starts to pause.
+    void charge(Work work) {
+        // The shared counter is touched about every 50 microseconds, which no thread notices.
+        constexpr Work batch = 50'000;
+        charged += work;
+        if (charged - reported >= batch) [[unlikely]]
+            reportWork();
+    }
+
+    void countNodes(std::int64_t count = 1) { nodes += count; }
+    Work workDone() const { return charged; }
+    bool isPausing() const { return pausing; }
+    MemoryBudget &memory() { return slice.memory; }
+
+protected:
+    SearchPath(Graph const &graph, Goal &goal, Slice &slice)
+        : graph(graph), goal(goal), slice(slice), states(graph.labelCount()) {}
+
+    Goal &goal;
+    Target target{};         // What the subproblem in hand is searched for.
+    bool followsGoal = true; // Whether every thread's finds make the target harder.
+    Aim aim = Aim::goal;     // That of what is postponed.
+    std::vector<Vertex> clique;
+    bool pausing = false;
+    std::vector<Subproblem> postponed; // The deepest first.
+    std::int64_t nodes = 0;
+
+private:
+    void decide(Label label, LabelState state) {
+        assert(states[label] == LabelState::open);
+        states[label] = state;
+        decided.push_back(label);
     }
 
     std::vector<Label> labelsThatAre(LabelState wanted) const {
         auto labels = decided;
-        std::erase_if(labels, [&](Label label) { return stateOf[label] != wanted; });
+        std::erase_if(labels, [&](Label label) { return states[label] != wanted; });
         return labels;
     }
 
-    // The clique, once the bought labels serve all its pairs.
-    Solution solution() const { return {clique, labelsThatAre(LabelState::bought), spent}; }
-
-    void offerClique() {
-        goal.offer(solution());
-        catchUp();
+    std::vector<Vertex> cliqueWith(std::vector<Vertex> const &further) const {
+        auto all = clique;
+        all.insert(all.end(), further.begin(), further.end());
+        return all;
     }
 
-    // Offers the clique as the cheaper one of a merged search, where no pair offers a choice. Its
-    // labels need not be bought yet, and are not afterwards.
-    void offerCheaperClique() {
-        auto const before = decided.size();
-        for (auto one = clique.begin(); one != clique.end(); ++one)
-            for (auto other = clique.begin(); other != one; ++other)
-                for (Label label : graph.labelsBetween(*one, *other))
-                    if (stateOf[label] != LabelState::bought)
-                        buy(label);
-        goal.offer(solution());
-        target.budget = cheaper.budget = spent - 1;
-        undoTo(before);
-    }
-
-    // Counts work against the slice, and sets `pausing` when it is time to.
-    void charge(Work work) {
-        // The shared counter is touched about every 50 microseconds, which no thread notices.
-        constexpr Work batch = 50'000;
-        workDone += work;
-        if (workDone - workReported >= batch) [[unlikely]]
-            reportWork();
-    }
-
-    // Puts the subproblem in hand back, for any thread to take up.
-    void postpone(std::vector<Vertex> candidates, Snapshot snapshot = {}) {
-        postponed.push_back({clique, std::move(candidates), labelsThatAre(LabelState::bought),
-                             labelsThatAre(LabelState::forbidden), std::move(snapshot), aim});
-    }
-
-    void postpone(std::vector<Vertex> const &members, std::vector<Vertex> candidates,
-                  Snapshot snapshot) {
-        postpone(std::move(candidates), std::move(snapshot));
-        auto &all = postponed.back().clique;
-        all.insert(all.end(), members.begin(), members.end());
-    }
-
-    void offer(std::vector<Vertex> const &members) {
-        clique.insert(clique.end(), members.begin(), members.end());
-        offerClique();
-        clique.resize(clique.size() - members.size());
-    }
-
-    void countNode() { ++nodesVisited; }
-    bool isPausing() const { return pausing; }
-    MemoryBudget &memory() { return slice.memory; }
-
-    Graph const &graph;
-    Goal &goal;
-    Target target{};            // What the subproblem in hand is searched for.
-    Target larger{}, cheaper{}; // The goal's two targets, as they stood when it was taken up.
-    Aim aim = Aim::goal;
-    std::vector<Vertex> clique;
-    std::vector<LabelState> stateOf; // By label.
-    std::vector<Label> decided;      // The bought and forbidden labels, in order.
-    Price spent = 0;
-    bool pausing = false; // Each subproblem on the path is to postpone what is left, and return.
-    std::vector<Subproblem> postponed; // The deepest first.
-    std::int64_t nodesVisited = 0;
-    Work workDone = 0;
-    Work workForCost = 0; // The part of it that a merged search gave to the cheaper clique alone.
-
-private:
     // Kept out of line, so that `charge` is small enough to be inlined everywhere.
     [[gnu::noinline]] void reportWork() {
-        pausing |= (slice.workLeft -= workDone - workReported) <= 0 || slice.hasIdleThread;
-        workReported = workDone;
+        pausing |= (slice.workLeft -= charged - reported) <= 0 || slice.hasIdleThread;
+        reported = charged;
         catchUp();
     }
 
-    // Takes note of all threads' finds. A merged search must not: once the size has risen, the
-    // cheaper cliques that are wanted are among those that the new goal would prune.
     void catchUp() {
         if (followsGoal)
             target = {goal.size(), goal.budget()};
     }
 
     Slice &slice;
-    bool followsGoal = true;
-    Work workReported = 0;
+    std::vector<LabelState> states; // By label.
+    std::vector<Label> decided;     // The bought and forbidden labels, in order.
+    Price priceOfBought = 0;
+    Work charged = 0, reported = 0;
 };
 
 } // namespace mlclique

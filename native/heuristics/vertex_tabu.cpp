@@ -203,7 +203,7 @@ void VertexTabu::count(int vertex, int sign) {
         subgraph.rows[vertex].each([&](int other) {
             for (Label label : subgraph.labels(vertex, other))
                 promise[label] += sign;
-            workLeft -= 15;
+            workLeft -= 13 + 2 * subgraph.labels(vertex, other).size();
         });
 }
 

@@ -56,12 +56,23 @@ public:
     std::vector<std::uint8_t> alive;
 
 private:
+    // The most pairs that the budget pays for, or at least size - 1 if it pays for that many.
     double mostPairs(Vertex vertex) {
         tally.clear();
-        for (Link link : graph.links[vertex])
-            if (alive[link.pair])
-                tally.addPair(graph.labels[link.pair]);
-        allowance -= graph.links[vertex].size();
+        auto const links = graph.links[vertex];
+        allowance -= links.size();
+        // Where pairs have many labels, a part of them mostly shows that the vertex stays.
+        std::size_t added = 0, enough = 16 * size + graph.labelCount();
+        for (Link link : links) {
+            if (!alive[link.pair])
+                continue;
+            tally.addPair(graph.labels[link.pair]);
+            if ((added += graph.labels[link.pair].size()) > enough) {
+                if (double const pairs = tally.mostPairs(budget); pairs >= size - 1)
+                    return pairs;
+                enough *= 2;
+            }
+        }
         return tally.mostPairs(budget);
     }
 

@@ -13,8 +13,8 @@ BudgetFilter::Choice BudgetFilter::choiceOf(Options options, Price slack) const 
     int missing = graph.demandOf(options), affordable = 0;
     Label last = -1;
     for (auto label = options.begin(); label != options.end() && missing > 0; ++label) {
-        missing -= path.stateOf[*label] == LabelState::bought;
-        if (path.stateOf[*label] == LabelState::open && graph.prices[*label] <= slack) {
+        missing -= path.stateOf(*label) == LabelState::bought;
+        if (path.stateOf(*label) == LabelState::open && graph.prices[*label] <= slack) {
             ++affordable;
             last = *label;
         }
@@ -24,22 +24,17 @@ BudgetFilter::Choice BudgetFilter::choiceOf(Options options, Price slack) const 
 
 bool BudgetFilter::payForClique(std::size_t paid) {
     unpaid.clear();
-    for (std::size_t one = graph.hasChoice ? 0 : paid; one < members.size(); ++one) {
-        path.charge(5 * one);
-        for (std::size_t other = 0; other < one; ++other) {
-            auto const labels = subgraph.labels(members[one], members[other]);
-            if (graph.hasChoice) {
-                unpaid.push_back(labels);
-                continue;
-            }
-            for (Label label : labels) {
-                if (path.stateOf[label] == LabelState::forbidden)
-                    return false;
-                if (path.stateOf[label] == LabelState::open)
-                    path.buy(label);
-            }
-        }
-        if (path.slack() < 0)
+    auto const labelsOf = [&](int one, int other) {
+        return subgraph.labels(members[one], members[other]);
+    };
+    if (graph.hasChoice) {
+        path.charge(5 * members.size() * members.size() / 2);
+        for (std::size_t one = 0; one < members.size(); ++one)
+            for (std::size_t other = 0; other < one; ++other)
+                unpaid.push_back(labelsOf(one, other));
+    } else {
+        path.charge(5 * (members.size() - paid) * (members.size() + paid) / 2);
+        if (!path.payForMembers(paid, labelsOf))
             return false;
     }
     return settleChoices();
@@ -48,8 +43,8 @@ bool BudgetFilter::payForClique(std::size_t paid) {
 // Buys each label that is a pair's last option, and sorts the pairs that still have several.
 bool BudgetFilter::settleChoices() {
     Price const unchanged = -1;
-    for (Price before = unchanged; before != path.spent;) {
-        before = path.spent;
+    for (Price before = unchanged; before != path.spent();) {
+        before = path.spent();
         ranked.clear();
         for (Options options : unpaid) {
             auto const [count, last] = choiceOf(options, path.slack());
@@ -85,7 +80,7 @@ void BudgetFilter::reserve(std::vector<Options> const &pairs) {
     for (Options options : pairs) {
         Price cheapest = Tally::unreachable;
         for (Label label : options) {
-            if (path.stateOf[label] != LabelState::open)
+            if (path.stateOf(label) != LabelState::open)
                 continue;
             cheapest = brought.has(label) || packed.has(label)
                            ? 0
@@ -109,9 +104,9 @@ bool BudgetFilter::chargeJoining(int vertex) {
     forced[vertex].clear();
     choices.clear();
     auto const bring = [&](Label label) {
-        if (path.stateOf[label] == LabelState::forbidden)
+        if (path.stateOf(label) == LabelState::forbidden)
             spare = -1;
-        if (path.stateOf[label] == LabelState::open && spare >= 0 && brought.add(label)) {
+        if (path.stateOf(label) == LabelState::open && spare >= 0 && brought.add(label)) {
             forced[vertex].push_back(label);
             spare -= graph.prices[label];
         }
@@ -139,7 +134,7 @@ bool BudgetFilter::chargeJoining(int vertex) {
 // Counts a pair of the vertex in hand. False if it can't be paid for.
 bool BudgetFilter::tallyPair(Options labels) {
     auto const isPaid = [&](Label label) {
-        return path.stateOf[label] == LabelState::bought || brought.has(label);
+        return path.stateOf(label) == LabelState::bought || brought.has(label);
     };
     if (graph.hasChoice) {
         int missing = graph.demandOf(labels);
@@ -151,7 +146,7 @@ bool BudgetFilter::tallyPair(Options labels) {
         }
         int options = 0;
         for (Label label : labels)
-            if (path.stateOf[label] == LabelState::open && !brought.has(label) &&
+            if (path.stateOf(label) == LabelState::open && !brought.has(label) &&
                 (packed.has(label) || graph.prices[label] <= spare)) {
                 tally.add(label, missing == 1 ? 1.0 : 1.0 / missing);
                 ++options;
@@ -164,7 +159,7 @@ bool BudgetFilter::tallyPair(Options labels) {
         if (isPaid(label))
             continue;
         ++missing;
-        if (path.stateOf[label] == LabelState::forbidden || (left -= graph.prices[label]) < 0)
+        if (path.stateOf(label) == LabelState::forbidden || (left -= graph.prices[label]) < 0)
             return false;
     }
     if (missing == 0)

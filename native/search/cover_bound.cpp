@@ -41,14 +41,14 @@ CoverBound::Outcome CoverBound::tighten(std::vector<std::span<Label const>> cons
     // The relaxation buys just the labels whose load is over their price. Going against that
     // raises the bound by the difference between the two.
     evaluate();
-    auto const decided = path.decided.size();
+    auto const decided = path.decisions();
     for (std::size_t index = 0; index < labels.size(); ++index) {
         if (best + loads[index] - prices[index] > limit)
             path.buy(labels[index]);
         else if (best + prices[index] - loads[index] > limit)
             path.forbid(labels[index]);
     }
-    return path.decided.size() > decided ? Outcome::labelsDecided : Outcome::unchanged;
+    return path.decisions() > decided ? Outcome::labelsDecided : Outcome::unchanged;
 }
 
 void CoverBound::load(std::vector<std::span<Label const>> const &pairs, Price slack) {
@@ -65,7 +65,7 @@ void CoverBound::load(std::vector<std::span<Label const>> const &pairs, Price sl
     options.items.clear();
     for (auto pair : pairs) {
         for (Label label : pair) {
-            if (path.stateOf[label] != LabelState::open || graph.prices[label] > slack)
+            if (path.stateOf(label) != LabelState::open || graph.prices[label] > slack)
                 continue;
             if (numbers[label] < 0) {
                 numbers[label] = labels.size();

@@ -68,7 +68,7 @@ void Forecast::add(std::span<Label const> labels) {
     auto const isOpen = [&](Label label) { return path.canBuy(label); };
     auto const open = std::count_if(labels.begin(), labels.end(), isOpen);
     auto const bought = std::count_if(labels.begin(), labels.end(), [&](Label label) {
-        return path.stateOf[label] == LabelState::bought;
+        return path.stateOf(label) == LabelState::bought;
     });
     int const needed = path.graph.demandOf(labels);
     if (bought + open < needed)
@@ -109,7 +109,7 @@ int Forecast::depthToSpend() const {
     int added = 0;
     for (double newPairs = 0;
          added < std::min(path.need(), 20) && priceOfPairs(newPairs) <= path.slack(); ++added)
-        newPairs += path.clique.size() + added + 0.5;
+        newPairs += path.memberCount() + added + 0.5;
     return added;
 }
 

@@ -43,7 +43,7 @@ std::vector<Subproblem> GeneralSearch::solve(Subproblem const &subproblem) {
     } else {
         expand(enter(subproblem));
     }
-    return std::exchange(path.postponed, {});
+    return path.takePostponed();
 }
 
 bool GeneralSearch::suitsLabelKernel(Subproblem const &subproblem) {
@@ -81,40 +81,34 @@ VertexSet GeneralSearch::enter(Subproblem const &subproblem) {
 
 void GeneralSearch::join(int vertex) {
     members.push_back(vertex);
-    path.clique.push_back(subgraph.vertices[vertex]);
-}
-
-std::vector<Vertex> GeneralSearch::verticesOf(VertexSet const &open) const {
-    std::vector<Vertex> candidates;
-    open.each([&](int vertex) { candidates.push_back(subgraph.vertices[vertex]); });
-    return candidates;
+    path.join(subgraph.vertices[vertex]);
 }
 
 void GeneralSearch::descend(VertexSet const &open) {
-    if (path.pausing)
-        path.postpone(verticesOf(open));
+    if (path.isPausing())
+        path.postpone(verticesIn(open, subgraph.vertices));
     else
         expand(open);
 }
 
 // A subproblem always branches once before it pauses, so that a search in slices makes progress.
 void GeneralSearch::expand(VertexSet open) {
-    auto const decided = path.decided.size(), size = members.size(), paidBefore = membersPaid;
+    auto const decided = path.decisions(), size = members.size(), paidBefore = membersPaid;
     for (Tried tried; branch(open, tried);) {
-        if (path.pausing) {
-            path.postpone(verticesOf(open));
+        if (path.isPausing()) {
+            path.postpone(verticesIn(open, subgraph.vertices));
             break;
         }
     }
     path.undoTo(decided);
+    path.leave(members.size() - size);
     members.resize(size);
-    path.clique.resize(size);
     membersPaid = paidBefore;
 }
 
 // Searches one branch of the subproblem and takes it away. False once nothing is left.
 bool GeneralSearch::branch(VertexSet &open, Tried &tried) {
-    ++path.nodesVisited;
+    path.countNodes();
     int const need = path.need();
     path.charge(200 + 2 * open.count() * open.words.size());
     auto leftover = uncoloured(open, subgraph.rows.data(), need - 1);
@@ -139,11 +133,11 @@ bool GeneralSearch::branch(VertexSet &open, Tried &tried) {
     if (filter.unpaid.empty()) {
         if (!std::exchange(tried.sieve, true) && sieve.refutes(open))
             return false;
-        if (vertexKernel.solve(vertexLoader, open, path.spent))
+        if (vertexKernel.solve(vertexLoader, open, path.spent()))
             return false;
     }
     // The filter has little to go by where each vertex can pay for all its pairs in the clique.
-    if (isWide && path.graph.affordsPairs(path.target.size - 1, path.slack())) {
+    if (isWide && path.graph.affordsPairs(path.wantedSize() - 1, path.slack())) {
         tried.filterInVain = true;
         return branchPlainly(open, leftover);
     }
@@ -206,26 +200,20 @@ void GeneralSearch::branchWithBounds(VertexSet &open, VertexSet const &leftover,
 bool GeneralSearch::searchMerged(VertexSet const &open) {
     if (path.need() > 0 &&
         (sieve.refutes(open) ||
-         (!eitherFavoursLabels(open) && vertexKernel.solve(vertexLoader, open, path.spent))))
+         (!eitherFavoursLabels(open) && vertexKernel.solve(vertexLoader, open, path.spent()))))
         return true;
-    path.deferCheaper(verticesOf(open));
+    path.deferCheaper(verticesIn(open, subgraph.vertices));
     return false;
 }
 
 bool GeneralSearch::eitherFavoursLabels(VertexSet const &open) {
-    bool const favours =
-        std::ranges::any_of(std::array{path.larger, path.cheaper}, [&](Target each) {
-            path.aimAt(each, Aim::both);
-            return path.slack() >= 0 && favoursLabels(open);
-        });
-    path.aimAtBoth();
-    return favours;
+    return path.holdsForEither([&] { return path.slack() >= 0 && favoursLabels(open); });
 }
 
 // One step for a clique that is large enough: only the choices among its pairs' labels are left.
 bool GeneralSearch::payForFullClique(VertexSet const &open) {
     if (filter.unpaid.empty()) {
-        path.offerClique();
+        path.offer();
         return true;
     }
     auto const outcome = cover.tighten(filter.unpaid);
@@ -262,11 +250,11 @@ void GeneralSearch::branchOnVertex(int vertex, VertexSet &open, VertexSet const 
     join(vertex);
     descend(open & row);
     members.pop_back();
-    path.clique.pop_back();
+    path.leave();
 }
 
 void GeneralSearch::branchOnLabel(Label label, VertexSet const &open) {
-    auto const decided = path.decided.size();
+    auto const decided = path.decisions();
     path.buy(label);
     descend(open);
     path.undoTo(decided);
@@ -282,7 +270,7 @@ Label GeneralSearch::bestOption() {
     double most = 0;
     for (Label label : filter.unpaid.front()) {
         double const worth = tally.servedBy(label) / path.graph.prices[label];
-        if (path.stateOf[label] == LabelState::open && worth > most) {
+        if (path.stateOf(label) == LabelState::open && worth > most) {
             most = worth;
             best = label;
         }

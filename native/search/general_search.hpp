@@ -9,6 +9,7 @@
 #include "search/cover_bound.hpp"
 #include "search/forecast.hpp"
 #include "search/sieve.hpp"
+#include "search/thread_path.hpp"
 
 namespace mlclique {
 
@@ -30,10 +31,8 @@ public:
     // Whether the label kernel would take the subproblem as a whole.
     bool suitsLabelKernel(Subproblem const &subproblem);
 
-    // By how much its work for the cheaper clique alone is over twice all its other work.
-    Work costExcess() const { return path.workForCost - 2 * (path.workDone - path.workForCost); }
-
-    std::int64_t nodesVisited() const { return path.nodesVisited; }
+    Work costExcess() const { return path.costExcess(); }
+    std::int64_t nodesVisited() const { return path.nodesVisited(); }
 
 private:
     // What need not be tried again on a subproblem, as its branches are taken away.
@@ -59,9 +58,8 @@ private:
     void branchOnVertex(int vertex, VertexSet &open, VertexSet const &row);
     Label bestOption();
     void join(int vertex);
-    std::vector<Vertex> verticesOf(VertexSet const &open) const;
 
-    SearchPath path;
+    ThreadPath path;
     Branching forced;
     bool keepsWholeGraph;
     Subgraph subgraph; // The whole graph, or else the vertices of the subproblem last taken up.

@@ -30,6 +30,9 @@ public:
     // Turns a merged search into one for the cheaper clique alone, in what is left of the tree.
     void turnToCost();
 
+    // Makes a merged search leave all work for the cheaper clique until the size is proven.
+    void putSizeFirst() { tree.costExcess = Work{1} << 60; }
+
     // Whether the label kernel is to take the whole graph, as the goal now stands.
     bool favoursLabels();
 

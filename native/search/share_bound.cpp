@@ -38,7 +38,7 @@ bool ShareBound::fit(VertexSet &open, std::vector<VertexSet> const &rows,
     open.each([&](int vertex) {
         (rows[vertex] & open).each([&](int other) {
             for (Label label : subgraph.labels(vertex, other))
-                if (path.stateOf[label] == LabelState::open && !isForced.has(label))
+                if (path.stateOf(label) == LabelState::open && !isForced.has(label))
                     use(label);
         });
     });
@@ -68,7 +68,7 @@ double ShareBound::owedForPairs(int vertex, VertexSet const &row, int count) {
     row.each([&](int other) {
         double weight = 0;
         for (Label label : subgraph.labels(vertex, other))
-            if (path.stateOf[label] == LabelState::open && !isForced.has(label))
+            if (path.stateOf(label) == LabelState::open && !isForced.has(label))
                 weight += double(path.graph.prices[label]) / users[label];
         weights.push_back(weight);
     });

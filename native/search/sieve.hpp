@@ -3,8 +3,7 @@
 
 #include "core/subgraph.hpp"
 #include "kernels/clique/kernel.hpp"
-
-#include <utility>
+#include "search/thread_path.hpp"
 
 namespace mlclique {
 
@@ -19,15 +18,16 @@ public:
     // True if the candidates hold no clique that would complete the path's. False if they do, or if
     // the sieve has given up.
     bool refutes(VertexSet const &candidates) {
-        Work const count = candidates.count(), before = path.workDone;
+        Work const count = candidates.count(), before = path.workDone();
+        auto const nodesBefore = path.nodesVisited();
         slice.workLeft = workPerCell * count * count;
         // A clique is free on this path, so the first find leaves no budget and ends the search.
         goal.aimAtCost({outer.need(), 0});
         path.moveTo({});
         cliques.solve(RowSource(subgraph.vertices, subgraph.rows, candidates));
-        outer.charge(path.workDone - before);
-        outer.nodesVisited += std::exchange(path.nodesVisited, 0);
-        return std::exchange(path.postponed, {}).empty() && goal.budget() == 0;
+        outer.charge(path.workDone() - before);
+        outer.countNodes(path.nodesVisited() - nodesBefore);
+        return path.takePostponed().empty() && goal.budget() == 0;
     }
 
 private:
@@ -38,7 +38,7 @@ private:
     Subgraph const &subgraph;
     Goal goal{0, 0, true};
     Slice slice;
-    SearchPath path;
+    ThreadPath path;
     CliqueKernel cliques;
 };
 

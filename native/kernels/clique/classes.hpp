@@ -24,7 +24,7 @@ public:
         Work misses = 0;
         open.each([&](int vertex) { misses += count - rows[vertex].countIn(open); });
         Work const expected = 3 * misses * (2 + open.words.size());
-        if (4 * misses > count * count || spent + expected > firstWork + path.workDone / share)
+        if (4 * misses > count * count || spent + expected > firstWork + path.workDone() / share)
             return false;
         Work const before = spent;
         bool const suffice = countClasses(open, rows) <= colours;

@@ -51,8 +51,9 @@ public:
         auto const members = unfold(candidates);
         if (!graph)
             graph = copyOfSource();
-        path.postpone(members, verticesIn(candidates, source->vertices),
-                      std::make_shared<CliqueSnapshot const>(CliqueSnapshot{graph, candidates}));
+        path.postpone(verticesIn(candidates, source->vertices),
+                      std::make_shared<CliqueSnapshot const>(CliqueSnapshot{graph, candidates}),
+                      members);
     }
 
     std::vector<int> taken; // The members beyond the path's.

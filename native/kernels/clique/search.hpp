@@ -105,7 +105,7 @@ private:
 
     void expand(Table &table, Set open) {
         auto const taken = leaf.taken.size(), cutCount = cuts.size();
-        path.countNode();
+        path.countNodes();
         if (path.slack() >= 0 && reduce(table, open))
             branch(table, open);
         leaf.taken.resize(taken);

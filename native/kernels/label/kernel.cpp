@@ -10,8 +10,7 @@ constexpr std::size_t manyLabels = 64;
 } // namespace
 
 LabelKernel::LabelKernel(SearchPath &path, Subgraph const &subgraph, CliqueKernel &cliques)
-    : path(path), subgraph(subgraph), anyLabel(!path.graph.needsAllLabels), loader(path, subgraph),
-      cliques(cliques) {}
+    : path(path), anyLabel(!path.graph.needsAllLabels), loader(path, subgraph), cliques(cliques) {}
 
 bool LabelKernel::solve(std::vector<int> const &members, VertexSet const &candidates) {
     auto const matrices = std::make_shared<LabelMatrices>();
@@ -32,8 +31,8 @@ LabelLevel &LabelKernel::levelAt(std::size_t depth) {
 
 // Each turn of the loop searches the branch that buys a label, and becomes the one that forbids it.
 void LabelKernel::expand(Frame frame) {
-    auto const decided = path.decided.size();
-    Work workBefore = path.workDone;
+    auto const decided = path.decisions();
+    Work workBefore = path.workDone();
     while (propagate(frame)) {
         if (frame.level.open.empty()) {
             searchLeaf(frame, frame.level.paid, frame.level.alive);
@@ -41,10 +40,10 @@ void LabelKernel::expand(Frame frame) {
         }
         if (frame.level.open.size() <= manyLabels && !mayHoldClique(frame))
             break;
-        if (paysToRenumber(frame, path.workDone - workBefore)) {
+        if (paysToRenumber(frame, path.workDone() - workBefore)) {
             if (renumberAndExpand(frame))
                 break;
-            workBefore = path.workDone;
+            workBefore = path.workDone();
         }
         if (isLastLabel(frame)) {
             scanLastLabels(frame, frame.level.gains);
@@ -91,13 +90,13 @@ void LabelKernel::scanLastLabels(Frame frame, Tiles const &gains) {
     auto const &[matrices, level, depth] = frame;
     path.charge(lastLabel.begin(matrices, level, anyLabel));
     do {
-        path.countNode();
+        path.countNodes();
         int const index = level.open.size() - 1, label = level.open[index];
         Work work = 0;
         Price const price = matrices.prices[label];
         if (price <= path.slack() && !isDominated(frame, price) &&
-            lastLabel.peel(label, &gains[label * matrices.blocks], path.target.size, work)) {
-            auto const decided = path.decided.size();
+            lastLabel.peel(label, &gains[label * matrices.blocks], path.wantedSize(), work)) {
+            auto const decided = path.decisions();
             path.buy(matrices.labels[label]);
             searchLeaf(frame, lastLabel.paid, lastLabel.alive);
             path.undoTo(decided);
@@ -115,10 +114,10 @@ void LabelKernel::searchLeaf(Frame frame, Tiles const &paid, VertexSet const &al
 
 // Drops vertices and labels until the bounds rule out no more. False if no clique is left.
 bool LabelKernel::propagate(Frame frame) {
-    ++path.nodesVisited;
+    path.countNodes();
     LabelLevel &level = frame.level;
     for (;;) {
-        int const size = path.target.size;
+        int const size = path.wantedSize();
         Price const slack = path.slack();
         if (slack < 0 || level.alive.count() < size)
             return false;
@@ -150,7 +149,7 @@ bool LabelKernel::forbidLosingLabels(Frame frame) {
     int const members = frame.level.members.count();
     for (int index = before; index-- > 0;) {
         VertexSet const &reaching = reach.reachingWith(index);
-        if (reaching.count() < path.target.size || reaching.countIn(frame.level.members) < members)
+        if (reaching.count() < path.wantedSize() || reaching.countIn(frame.level.members) < members)
             forbid(frame, index);
     }
     return frame.level.open.size() < before;
@@ -161,7 +160,7 @@ bool LabelKernel::forbidLosingLabels(Frame frame) {
 bool LabelKernel::isDominated(Frame frame, Price mostToSpend) {
     if (path.slack() - mostToSpend < frame.level.cheapestForbidden)
         return false;
-    path.goal.relyOn(path.target.budget);
+    path.relyOnBudget();
     return true;
 }
 
@@ -269,7 +268,7 @@ void LabelKernel::buyAndExpand(Frame frame, int index, VertexSet const &reaching
     }
     path.charge(50 + area * (anyLabel ? 1 : 1 + level.open.size() / 2));
 
-    auto const decided = path.decided.size();
+    auto const decided = path.decisions();
     path.buy(matrices.labels[label]);
     Frame const child{matrices, level, depth + 1};
     // Counting the gains of many labels anew would take longer than to scan them with the old.

@@ -10,6 +10,10 @@
 
 namespace mlclique {
 
+// It is given any subproblem of the general search, and refuses it if the path has no memory for a
+// matrix of each open label. It buys and forbids labels on the path, and adds no vertex to it. Once
+// the path is pausing, it postpones the rest with a snapshot.
+//
 // At each subproblem it drops the vertices and labels that the reach bound rules out, and colours
 // the pairs that are still possible. Once no label is left, the clique kernel takes over.
 class LabelKernel {
@@ -56,7 +60,6 @@ private:
     void postpone(Frame frame);
 
     SearchPath &path;
-    Subgraph const &subgraph;
     bool const anyLabel;
     LabelLoader loader;
     ReachBound reach;

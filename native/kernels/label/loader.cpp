@@ -38,7 +38,7 @@ LabelLoader::LabelLoader(SearchPath &path, Subgraph const &subgraph)
       numbers(graph.labelCount()) {}
 
 bool LabelLoader::isOpen(Label label) const {
-    return path.stateOf[label] == LabelState::open && graph.prices[label] <= slack;
+    return path.stateOf(label) == LabelState::open && graph.prices[label] <= slack;
 }
 
 bool LabelLoader::hasOptions(std::span<Label const> labels, int wanted) const {
@@ -79,7 +79,7 @@ bool LabelLoader::load(std::vector<int> const &members, VertexSet const &candida
         edges += std::exchange(uses[label], 0);
         numbers[label] = -1;
     }
-    path.charge(4 * edges);
+    path.charge(8 * edges);
     std::erase_if(labels, [&](Label label) { return !isOpen(label); });
     matrices.prices.clear();
     for (Label label : labels) {
@@ -101,9 +101,7 @@ bool LabelLoader::load(std::vector<int> const &members, VertexSet const &candida
 
     level.open.resize(labels.size());
     std::iota(level.open.begin(), level.open.end(), 0);
-    level.cheapestForbidden = std::numeric_limits<Price>::max();
-    for (Label label : path.labelsThatAre(LabelState::forbidden))
-        level.cheapestForbidden = std::min(level.cheapestForbidden, graph.prices[label]);
+    level.cheapestForbidden = path.cheapestForbidden();
     return true;
 }
 

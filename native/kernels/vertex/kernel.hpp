@@ -2,7 +2,7 @@
 // few labels, where no pair offers a choice of labels.
 #pragma once
 
-#include "core/path.hpp"
+#include "core/merged_path.hpp"
 #include "kernels/vertex/bounds.hpp"
 #include "kernels/vertex/renumbering.hpp"
 
@@ -10,14 +10,17 @@
 
 namespace mlclique {
 
-// It holds up to 32 times `Blocks` candidates, and moves to a narrower kernel as they dwindle.
-// It tracks the clique's labels by itself, and buys none on the path.
+// It is given up to 32 times `Blocks` candidates for a clique whose own pairs are paid for, and
+// refuses them if their labels don't fit. It tracks the labels by itself, and decides none on the
+// path. It offers each clique that meets the target, or either target of a merged path, and once
+// the path is pausing it postpones the rest. It moves to a narrower kernel as the candidates
+// dwindle.
 template <int Blocks>
 class VertexKernel {
 public:
     static constexpr int capacity = VertexTable<Blocks>::capacity;
 
-    explicit VertexKernel(SearchPath &path) : path(path) {}
+    explicit VertexKernel(MergedPath &path) : path(path) {}
 
     // Searches among the candidates that `source` describes, in the narrowest kernel that holds
     // them. False, with nothing done, if they can't be loaded.
@@ -36,7 +39,7 @@ public:
         if (!source.load(candidates, bounds->table, levels[0]))
             return false;
         path.charge(300 + 20 * Blocks * count);
-        bounds->begin(levels[0], count, path.target.budget - spent);
+        bounds->begin(levels[0], count, path.budget() - spent);
         costOfAll = spent + bounds->scale.total;
         Node root{levels[0], levels[0].rows, bounds->table.usable, spent};
         if (path.isMerged())
@@ -70,7 +73,7 @@ private:
 
     // Negative if the clique is over the budget, and never more than all labels together cost.
     Price slackOf(Node const &node) const {
-        return std::min(path.target.budget, costOfAll) - node.spent;
+        return std::min(path.budget(), costOfAll) - node.spent;
     }
 
     template <bool Unit>
@@ -80,17 +83,14 @@ private:
 
     template <bool Unit>
     void expand(Node &node) {
-        ++path.nodesVisited;
+        path.countNodes();
         int const need = path.need();
         Price slack = slackOf(node);
         if (slack < 0)
             return;
-        if (need <= 0 && path.aim == Aim::cheaper)
-            return path.offerCheaperClique();
         if (need <= 0) {
-            // The general search buys the clique's labels, and offers it to the goal.
-            path.pausing = true;
-            return postpone(node);
+            path.payAndOffer();
+            return path.isPausing() ? postpone(node) : expand<Unit>(node);
         }
         int const steps = stepsOf<Unit>(slack);
         node.open &= node.level.price.atMost(steps);
@@ -232,8 +232,8 @@ private:
         if (child.open.count() < need)
             return true;
         if (node.pressure >= colourChildrenBelow || need <= 0 || colour(child, need).any()) {
-            path.clique.emplace_back(bounds->table.vertices[vertex]);
-            if (path.pausing) {
+            path.join(bounds->table.vertices[vertex]);
+            if (path.isPausing()) {
                 postpone(child);
             } else {
                 path.charge(30 + 3 * Blocks * bounds->table.planes);
@@ -241,11 +241,11 @@ private:
                 bounds->template join<Unit>(node.level, vertex, child.level);
                 Merged ? expandMerged<Unit>(child) : expand<Unit>(child);
             }
-            path.clique.pop_back();
+            path.leave();
         }
-        if (path.pausing)
+        if (path.isPausing())
             postpone(node);
-        return !path.pausing;
+        return !path.isPausing();
     }
 
     // Searches the node in a narrower kernel, if it fits one and has enough branches to pay for it.
@@ -260,16 +260,14 @@ private:
     }
 
     void postpone(Node const &node) {
-        std::vector<Vertex> candidates;
-        node.open.each([&](int vertex) { candidates.push_back(bounds->table.vertices[vertex]); });
-        path.postpone(std::move(candidates));
+        path.postpone(verticesIn(node.open, bounds->table.vertices));
     }
 
     struct None {
-        explicit None(SearchPath &) {}
+        explicit None(MergedPath &) {}
     };
 
-    SearchPath &path;
+    MergedPath &path;
     std::unique_ptr<VertexBounds<Blocks>> bounds;
     std::unique_ptr<Level[]> levels; // By depth.
     Price costOfAll = 0;             // What is spent once every label in the table is bought.

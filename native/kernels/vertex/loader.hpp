@@ -54,7 +54,7 @@ private:
     template <class Visit>
     bool eachLabelToBuy(std::span<Label const> labels, Visit visit) {
         auto const isOpen = [&](Label label) {
-            return path.stateOf[label] == LabelState::open && graph.prices[label] <= slack;
+            return path.stateOf(label) == LabelState::open && graph.prices[label] <= slack;
         };
         if (graph.hasChoice) {
             int const missing = path.missing(labels);
@@ -72,11 +72,11 @@ private:
         }
         Price left = slack;
         for (Label label : labels)
-            if (path.stateOf[label] == LabelState::forbidden ||
-                (path.stateOf[label] == LabelState::open && (left -= graph.prices[label]) < 0))
+            if (path.stateOf(label) == LabelState::forbidden ||
+                (path.stateOf(label) == LabelState::open && (left -= graph.prices[label]) < 0))
                 return false;
         for (Label label : labels)
-            if (path.stateOf[label] == LabelState::open)
+            if (path.stateOf(label) == LabelState::open)
                 visit(label);
         return true;
     }

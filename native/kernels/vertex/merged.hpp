@@ -15,7 +15,7 @@ template <bool Unit>
 void VertexKernel<Blocks>::expandMerged(Node &either) {
     Node larger{either.level, either.rows, either.open, either.spent}, cheaper = either;
     while (path.need() > 0 && weighBoth<Unit>(either, larger, cheaper)) {
-        ++path.nodesVisited;
+        path.countNodes();
         Set const leftover = colour(either, path.need());
         if (narrow(either, leftover))
             return;
@@ -50,7 +50,7 @@ template <bool Unit>
 bool VertexKernel<Blocks>::weighBoth(Node &either, Node &larger, Node &cheaper) {
     int const need = path.need();
     Price const slack = slackOf(either);
-    Price const lesserSlack = std::min(slack, path.cheaper.budget - either.spent);
+    Price const lesserSlack = std::min(slack, path.cheaperBudget() - either.spent);
     auto const keepAffordable = [&](Node &node, int members, Price within) {
         node.isWeighed = false;
         node.open &= node.level.price.atMost(stepsOf<Unit>(std::max<Price>(within, 0)));
@@ -77,7 +77,9 @@ bool VertexKernel<Blocks>::weighBoth(Node &either, Node &larger, Node &cheaper) 
         weigh(cheaper, need, lesserSlack);
         if (!(larger.open | cheaper.open).any())
             return false;
-        int const spare = either.open.count() - need - !cheaper.open.any();
+        // With no cheaper clique left, any clique here takes one more of the candidates.
+        int const taken = cheaper.open.any() ? need : need + 1;
+        int const spare = either.open.count() - taken;
         Price const paid = bounds->template buyUnavoidable<Unit>(either.level, spare);
         either.spent += paid;
         for (Node *node : {&larger, &cheaper}) {
@@ -99,12 +101,9 @@ template <bool Unit>
 void VertexKernel<Blocks>::separate(Node &larger, Node &cheaper) {
     // A clique that needs no more members may be a cheaper one as it stands.
     if (!cheaper.open.any() && path.need() > 0) {
-        if (!larger.open.any())
-            return;
-        // The aim stays both: if a larger clique turns up, the cheapest of that size is wanted.
-        path.aimAt(path.larger, Aim::both);
-        expand<Unit>(larger);
-        return path.aimAtBoth();
+        if (larger.open.any())
+            path.searchLargerAlone([&] { expand<Unit>(larger); });
+        return;
     }
     bool mayBeLarger = larger.open.any();
     if (mayBeLarger) {
@@ -112,20 +111,12 @@ void VertexKernel<Blocks>::separate(Node &larger, Node &cheaper) {
         Level &copy = (&larger.level)[1];
         bounds->copy(larger.level, copy);
         Node alone{copy, larger.rows, larger.open, larger.spent, larger.pressure, larger.isWeighed};
-        path.aimAt(path.larger, Aim::goal);
-        expand<Unit>(alone);
-        mayBeLarger = path.pausing;
+        path.searchLargerFirst([&] { expand<Unit>(alone); });
+        mayBeLarger = path.isPausing();
     }
-    path.aimAt(path.cheaper, Aim::cheaper);
-    if (mayBeLarger) {
+    if (mayBeLarger)
         cheaper.open |= larger.open;
-        postpone(cheaper);
-    } else {
-        Work const before = path.workDone;
-        expand<Unit>(cheaper);
-        path.workForCost += path.workDone - before;
-    }
-    path.aimAtBoth();
+    path.searchCheaper([&] { mayBeLarger ? postpone(cheaper) : expand<Unit>(cheaper); });
 }
 
 } // namespace mlclique
