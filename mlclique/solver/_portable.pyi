@@ -38,6 +38,9 @@ class Graph:
     ) -> None: ...
     @property
     def degeneracy(self) -> int: ...
+    @property
+    def is_dense(self) -> bool:
+        """Whether it is dense enough to be searched whole, and not by neighbourhoods."""
     def affords_any(self, size: int, budget: int, /) -> bool:
         """Whether no clique of `size` nodes can cost more than the budget."""
     def peel(self, size: int, budget: int, triangles: bool, /) -> NDArray[np.uint8]:
@@ -105,6 +108,8 @@ class Search:
 
         It must come before the first run. The runs still end as soon as the size is proven.
         """
+    def put_size_first(self) -> None:
+        """Makes a merged search leave all work for the cheaper clique until the size is proven."""
     def turn_to_cost(self) -> None:
         """Makes a merged search look for the cheaper clique alone, in what is left of its tree."""
     def run(self, work: int, threads: int, /) -> bool:

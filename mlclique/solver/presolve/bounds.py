@@ -22,6 +22,11 @@ def max_size(problem: PlainProblem, known: int = 1) -> tuple[int, PlainProblem]:
     return low, problem
 
 
+def may_hold(problem: PlainProblem, size: int, budget: int) -> bool:
+    """Whether peeling leaves anything for a clique of that size, above 1, within that budget."""
+    return bool(native.graph_of(problem).peel(size, budget, False).any())
+
+
 def unaffordable_nodes(problem: PlainProblem, size: int) -> Mask:
     """E3: the nodes whose own pairs in a clique of that size would pass the budget."""
     return native.graph_of(problem).least_prices(size - 1) > problem.budget

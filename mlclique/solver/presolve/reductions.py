@@ -91,8 +91,10 @@ def peeled(problem: PlainProblem, size: int, *, triangles: bool = False) -> Plai
     With `triangles`, pairs that lie in too few triangles go as well.
     """
     alive = native.graph_of(problem).peel(size, problem.budget, triangles).view(np.bool_)
-    has_parallel_edges = len(alive) < len(problem.edges)
-    rest = problem.keeping(alive[problem.edges.pair_numbers()] if has_parallel_edges else alive)
-    if rest is problem:
+    if alive.all():
         return problem
+    if len(alive) < len(problem.edges):
+        starts = np.flatnonzero(problem.edges.opens_pair())
+        alive = alive.repeat(np.diff(starts, append=len(problem.edges)))
+    rest = problem.keeping(alive)
     return replace(rest, peelings=(*problem.peelings, Peeling(size, problem.budget, triangles)))

@@ -12,11 +12,20 @@ from ..problem.plain import PlainProblem
 from ..state.incumbent import Incumbent
 from ..state.limits import SolveLimits
 from .cp_sat_turns import CpSatTurns
-from .heuristics import LabelAnnealing, VertexTabu
+from .heuristics import LabelAnnealing, LeafTabu, VertexTabu
 from .proof import FIRST_SLICE, SLICE, CostProof, Proof, SizeProof, StageState, UnlabelledProof
 
 SIDE_WORK_EVERY = 16
-"""Slices between two rounds of heuristics and probes, which then take about a tenth of the time."""
+"""Slices between two rounds of heuristics and probes, which then take about a tenth of the time.
+
+On a large graph they are more, since each new heuristic and probe must read all edges.
+"""
+_LOADING = 20
+"""The work of reading one edge."""
+_LONG_PROOF = 128
+"""Slices. From here on, better cliques are seldom, and probes get most of the heuristics' time."""
+_SIZE_FIRST = 384
+"""Slices. A merged proof that lasts this long may never end, and should at least give the size."""
 FIRST_CP_SAT_TURN = 32
 """Slices. Loading CP-SAT takes about as long, so a shorter proof would gain nothing by it."""
 
@@ -55,6 +64,9 @@ class _PlainTask(ABC):
         self._threads = limits.search_threads
         self._tabu: VertexTabu | None = None
         self._annealing: LabelAnnealing | None = None
+        self._leaf_tabu: LeafTabu | None = None
+        self._probe_credit = 0
+        self._peeled_against: tuple[int, int] | None = None
 
     def advance(self) -> bool:
         """Takes a turn. True once the gap is closed."""
@@ -66,7 +78,7 @@ class _PlainTask(ABC):
         threads = self._threads if turn else 1
         work = min(FIRST_SLICE << min(turn, 40), SLICE)
         self._advance("main", 1, work * threads, threads)
-        if turn and turn % SIDE_WORK_EVERY == 0 and self._gap():
+        if turn and turn % self._round == 0 and self._gap():
             self._side_work(turn)
         return not self._gap()
 
@@ -78,6 +90,16 @@ class _PlainTask(ABC):
             self._state.narrowed = problem
             self._best.bound("size", native.graph_of(problem).degeneracy + 1)
         return problem
+
+    @cached_property
+    def _round(self) -> int:
+        """The slices between two rounds of side work: a power of two."""
+        loads = 8 * _LOADING * len(self._given.edges) // SLICE
+        return max(SIDE_WORK_EVERY, 1 << loads.bit_length())
+
+    @abstractmethod
+    def _peel_for_better(self) -> None:
+        """Closes the gap if peeling leaves nothing for any better clique."""
 
     @abstractmethod
     def _prepare_turn(self, turn: int) -> None:
@@ -102,16 +124,47 @@ class _PlainTask(ABC):
 
     def _side_work(self, turn: int) -> None:
         best, threads = self._best, self._threads
-        self._tabu = self._tabu or VertexTabu(self._problem, best, best.solution.nodes)
-        self._tabu.improve(SLICE // 2, self._limits)
-        self._anneal(SLICE // 2)
-        for _ in range(5):  # A far better clique is refuted far sooner.
-            if (gap := self._gap()) >= 2:
-                self._advance("probe", gap - gap // 4, SLICE // 20 * threads, threads)
-        if self._gap() and self._branches_on_labels():
-            self._advance("on nodes", 1, SLICE // 2 * threads, threads)
+        work, is_long = self._round * SLICE // 32, turn > _LONG_PROOF
+        has_heuristics = not is_long or turn % (4 * self._round) == 0
+        on_labels = self._branches_on_labels()
+        if has_heuristics:
+            self._improve(work)
+        # The label kernel peels for a better clique by itself.
+        if self._gap() and not on_labels and self._peeled_against != (best.size, best.cost):
+            self._peeled_against = best.size, best.cost
+            self._peel_for_better()
+        self._probe(3 * work if is_long else work // 2, on_labels=on_labels)
+        # A single step on nodes reads all edges several times.
+        if has_heuristics and self._gap() and on_labels and self._round == SIDE_WORK_EVERY:
+            self._advance("on nodes", 1, work * threads, threads)
         if self._cp_sat and self._gap() and turn >= FIRST_CP_SAT_TURN and turn.bit_count() == 1:
             self._cp_sat.take_turn(self._problem, effort=turn * SLICE / 1e9)
+
+    def _improve(self, work: int) -> None:
+        """Gives about twice `work` to the heuristics that suit the best clique."""
+        best, limits = self._best, self._limits
+        has_few_labels = LabelAnnealing.suits(best)
+        if not has_few_labels or self._round == SIDE_WORK_EVERY:
+            self._tabu = self._tabu or VertexTabu(self._problem, best, best.solution.nodes)
+            self._tabu.improve(work // 2 if has_few_labels else work, limits)
+        self._anneal(work)
+        if has_few_labels and self.goal == "size" and self._gap() and limits.allow_more():
+            if not self._leaf_tabu or self._leaf_tabu.labels != best.solution.labels:
+                self._leaf_tabu = LeafTabu(self._problem, best)
+            self._leaf_tabu.improve(work // 2, limits)
+
+    def _probe(self, work: int, *, on_labels: bool) -> None:
+        """Looks for cliques far better than the best, which are refuted far sooner."""
+        step = SLICE // 20
+        self._probe_credit += work
+        while self._probe_credit > 0 and (gap := self._gap()) >= 2 and self._limits.allow_more():
+            # On labels, a probe for the size stays easy until it comes close.
+            lead = gap // 2 + 1 if on_labels and self.goal == "size" else gap - gap // 4
+            self._advance("probe", lead, step * self._threads, self._threads)
+            self._probe_credit -= step
+            if "probe" not in self._state.proofs:
+                self._probe_credit -= _LOADING * len(self._problem.edges) // 4
+        self._probe_credit = min(self._probe_credit, 0)
 
     def _anneal(self, work: int) -> None:
         """Runs the label annealing for `work`, and again for as long as the clique grows."""
@@ -141,10 +194,18 @@ class SizeTask(_PlainTask):
     def _prepare_turn(self, turn: int) -> None:
         if turn == 0 and self._gap():
             _ = self._problem  # Peeling may close the gap.
-        if 0 < turn <= _EARLY_TURNS and self._branches_on_labels():
+        # On a large graph, the start has run the annealing already.
+        is_early = 0 < turn <= _EARLY_TURNS and self._round == SIDE_WORK_EVERY
+        if is_early and self._branches_on_labels():
             self._anneal(_ANNEALING)
         if turn == _FIRST_COST_BOUND:
             self._bound_cost()
+        if turn == _SIZE_FIRST and isinstance(main := self._state.proofs.get("main"), SizeProof):
+            main.search.put_size_first()
+
+    def _peel_for_better(self) -> None:
+        if not bounds.may_hold(self._problem, self._best.size + 1, self._problem.budget):
+            self._best.bound("size", self._best.size)
 
     def _proof(self, role: str, lead: int) -> Proof[Any]:
         known, best, limits = self._state.proofs.get(role), self._best, self._limits
@@ -172,6 +233,10 @@ class CostTask(_PlainTask):
         if not (self._is_bounded or goes_on_at_once) and self._gap():
             self._is_bounded = True
             self._bound_cost()
+
+    def _peel_for_better(self) -> None:
+        if not bounds.may_hold(self._problem, self._best.size, self._best.cost - 1):
+            self._best.bound("cost", self._best.cost)
 
     def _proof(self, role: str, lead: int) -> Proof[Any]:
         return self._state.proofs.get(role) or CostProof(

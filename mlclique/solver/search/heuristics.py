@@ -1,4 +1,4 @@
-"""The two local searches, which find good cliques and prove nothing. See docs/search.md."""
+"""The local searches, which find good cliques and prove nothing. See docs/search.md."""
 
 from .. import _portable, native
 from ..presolve.reductions import without_demands
@@ -15,25 +15,30 @@ class LocalSearch:
     """A native local search that reports to an incumbent, and can be taken up again."""
 
     def __init__(
-        self, search: _portable.VertexTabu | _portable.LabelAnnealing, best: Incumbent
+        self,
+        search: _portable.VertexTabu | _portable.LabelAnnealing | _portable.LeafTabu,
+        best: Incumbent,
     ) -> None:
         self._search = search
         self._best = best
         self._seen = (0, 0)
 
-    def improve(self, work: int, limits: SolveLimits) -> None:
-        """Searches on for about `work`, in the native code's units."""
+    def improve(self, work: int, limits: SolveLimits, *, strictly: bool = False) -> None:
+        """Searches on for about `work`. Unless `strictly`, a very large clique may grow on."""
         while True:
             self._search.run(min(work, SLICE))
             found = self._search.best
-            if len(found.clique) <= max(self._seen[0], _VERY_LARGE):
+            if strictly or len(found.clique) <= max(self._seen[0], _VERY_LARGE):
                 work -= SLICE
             if (len(found.clique), found.cost) != self._seen:
                 self._seen = len(found.clique), found.cost
-                self._best.offer(found.clique, found.labels)
+                self._offer(found)
             limits.report_progress()
             if work <= 0 or self._best.optimal or not limits.allow_more():
                 return
+
+    def _offer(self, found: _portable.Found) -> None:
+        self._best.offer(found.clique, found.labels)
 
 
 class VertexTabu(LocalSearch):
@@ -62,6 +67,21 @@ class LabelAnnealing(LocalSearch):
     def suits(best: Incumbent) -> bool:
         """Whether the best clique has far fewer labels than nodes, so that labels are the key."""
         return 3 * len(best.solution.labels) <= 2 * best.size
+
+
+class LeafTabu(LocalSearch):
+    """The tabu search for a larger clique on the labels of the best one."""
+
+    def __init__(self, problem: PlainProblem, best: Incumbent) -> None:
+        self.labels = best.solution.labels
+        search = native.code.LeafTabu(
+            native.graph_of(problem), problem.required, best.solution.nodes, self.labels, best.cost
+        )
+        super().__init__(search, best)
+
+    def _offer(self, found: _portable.Found) -> None:
+        if len(found.clique) > self._best.size:
+            super()._offer(found)
 
 
 def usual_work(problem: PlainProblem) -> int:

@@ -93,9 +93,18 @@ class StageState:
 
 
 def native_search(
-    problem: PlainProblem, size: int, budget: int, *, minimise_cost: bool, branching: str | None
+    problem: PlainProblem,
+    limits: SolveLimits,
+    size: int,
+    budget: int,
+    *,
+    minimise_cost: bool,
+    branching: str | None,
 ) -> _portable.Search:
-    """A new native search for `size` nodes within `budget`."""
+    """A new native search for `size` nodes within `budget`.
+
+    Its matrices get a quarter of the memory, since the graph and a probe need theirs too.
+    """
     return native.code.Search(
         native.graph_of(problem),
         problem.required,
@@ -103,6 +112,7 @@ def native_search(
         budget,
         minimise_cost,
         native.code.Branching[branching or BRANCHING],
+        memory=limits.memory // 4,
     )
 
 
@@ -130,7 +140,7 @@ class CostProof(PlainProof):
         search: _portable.Search | None = None,
     ) -> None:
         search = search or native_search(
-            problem, best.size, budget, minimise_cost=True, branching=branching
+            problem, limits, best.size, budget, minimise_cost=True, branching=branching
         )
         super().__init__(problem, best, limits, search, [budget, branching])
 
@@ -150,7 +160,7 @@ class SizeProof(PlainProof):
         branching: str | None = None,
     ) -> None:
         search = native_search(
-            problem, size, problem.budget, minimise_cost=False, branching=branching
+            problem, limits, size, problem.budget, minimise_cost=False, branching=branching
         )
         super().__init__(problem, best, limits, search, [size, branching])
 
@@ -181,7 +191,12 @@ class UnlabelledProof(PlainProof):
         self, problem: PlainProblem, best: Incumbent, limits: SolveLimits, size: int
     ) -> None:
         search = native_search(
-            without_labels(problem), size, problem.budget, minimise_cost=False, branching=None
+            without_labels(problem),
+            limits,
+            size,
+            problem.budget,
+            minimise_cost=False,
+            branching=None,
         )
         super().__init__(problem, best, limits, search, [size])
         self.first_size = size

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from .. import native
 from ..plans.first_plan import fit_initial_plan, improve_plan
 from ..presolve import bounds
 from ..problem.plain import PlainProblem
@@ -15,6 +16,7 @@ from .progress import Progress
 
 _LARGE_GRAPH = 1024
 """Nodes. Beyond this, the heuristic sees one neighbourhood at a time."""
+_MANY_EDGES = 200_000
 _MODEL_EFFORT = 20
 """A model is slow enough to be worth this many times the usual heuristic work."""
 _KERNEL_EFFORT = 0.25
@@ -68,8 +70,17 @@ class Start:
 
     def _improve(self, problem: PlainProblem, start: list[int]) -> None:
         best, limits, effort = self._best, self._limits, self._effort(problem)
-        VertexTabu(problem, best, start).improve(int(effort * usual_work(problem)), limits)
-        if problem.node_count > _LARGE_GRAPH and not problem.required and limits.allow_more():
+        tabu, is_dense = VertexTabu(problem, best, start), native.graph_of(problem).is_dense
+        if self._engine == "search" and is_dense and len(problem.edges) > _MANY_EDGES:
+            # Where few labels pay for the clique, the annealing grows it far sooner.
+            tabu.improve(SLICE // 4, limits, strictly=True)
+            if LabelAnnealing.suits(best) and limits.allow_more():
+                LabelAnnealing(problem, best).improve(SLICE, limits)
+                return
+        tabu.improve(int(effort * usual_work(problem)), limits)
+        # The search peels a dense graph by itself, and faster.
+        peels = problem.node_count > _LARGE_GRAPH and not (is_dense and self._engine == "search")
+        if peels and not problem.required and limits.allow_more():
             # In a large graph, the best clique tends to lie in what survives peeling longest.
             max_size, core = bounds.max_size(problem, best.size)
             if best.question.options.formulation != "basic":

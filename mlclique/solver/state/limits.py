@@ -5,16 +5,22 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 
 from ...options import SolveOptions
 from ...result import Timing
-from ...runtime.container import cpu_limit
+from ...runtime import container
 
 
 def core_count() -> int:
     """The number of cores that this process may run on, within its container's quota."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(filter(None, (cores, cpu_limit())), default=1)
+    return min(filter(None, (cores, container.cpu_limit())), default=1)
+
+
+@cache
+def _installed_memory() -> int:
+    return container.memory_limit() or os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
 
 
 class SolveLimits:
@@ -43,6 +49,11 @@ class SolveLimits:
         self.search_nodes = 0
         self.report_progress: Callable[[], None] = lambda: None
         """Lets progress be shown and saved. It is called between slices of work."""
+
+    @property
+    def memory(self) -> int:
+        """The bytes that the solve may use: its limit, or else the machine's or the container's."""
+        return self.memory_limit or _installed_memory()
 
     @property
     def cancelled(self) -> bool:
