@@ -36,14 +36,20 @@ function(add_variant name)
   target_compile_options(${name} PRIVATE -Wall -Wextra -Wno-psabi ${ARGN})
   target_link_libraries(${name} PRIVATE Threads::Threads)
   if(MLCLIQUE_SANITIZE)
-    target_compile_options(${name} PRIVATE -g -O1 -fsanitize=${MLCLIQUE_SANITIZE}
+    target_compile_options(${name} PRIVATE -g1 -O1 -fsanitize=${MLCLIQUE_SANITIZE}
                            -fno-sanitize-recover=all -UNDEBUG -D_GLIBCXX_ASSERTIONS)
     target_link_options(${name} PRIVATE -fsanitize=${MLCLIQUE_SANITIZE})
+    set_target_properties(${name} PROPERTIES UNITY_BUILD_BATCH_SIZE 8)
   endif()
   install(TARGETS ${name} LIBRARY DESTINATION mlclique/solver)
 endfunction()
 
-add_variant(_portable)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  add_variant(_portable)
+elseif(MLCLIQUE_SANITIZE)
+  # It runs where it is built. Under a sanitizer, the portable vector code is many times slower.
+  add_variant(_portable -march=native)
+else()
+  add_variant(_portable)
   add_variant(_avx2 -mavx2 -mpopcnt -mbmi -mbmi2)
 endif()

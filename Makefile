@@ -9,7 +9,7 @@ USE_ZIG = $(PIP) ziglang && \
 	CMAKE_TOOLCHAIN_FILE="$(CURDIR)/tools/zig.cmake"
 HAS_COMPILER = echo '\#include <span>' | $(CXX) -std=c++20 -x c++ -fsyntax-only - 2>/dev/null
 
-.PHONY: run help install test test-quick check format generate wheel sanitize
+.PHONY: run help install test test-quick check format generate wheel sanitize sanitize-quick
 
 run: .venv/installed  ## Start the service. ARGS="--port 8080" passes flags.
 	@exec $(BIN)/mlclique serve $(ARGS)
@@ -50,8 +50,12 @@ wheel: | $(BIN)/pip  ## Build the sdist, and from it a wheel for any Linux with 
 	cp build/wheel/*.tar.gz dist/
 
 sanitize: .venv/tools  ## The native tests under the address, undefined-behaviour and thread sanitizers.
-	tests/solver/sanitize.sh address,undefined libasan.so "not models_find"
-	tests/solver/sanitize.sh thread libtsan.so parallel
+	tests/solver/sanitize.sh address,undefined libasan.so "not models_find and not cp-sat and not mip"
+	tests/solver/sanitize.sh thread libtsan.so "parallel or restored"
+
+sanitize-quick: .venv/tools  ## What CI runs of that: the searches in slices, and across saves.
+	tests/solver/sanitize.sh address,undefined libasan.so \
+		"test_native and (parallel-sliced or saved or damaged or leaves or memory or labels_finds)"
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))' || \

@@ -1,6 +1,7 @@
 """Fixtures that send a solve down one of the solver's roads."""
 
 import importlib
+import os
 import weakref
 
 import pytest
@@ -9,7 +10,8 @@ from mlclique.solver import _portable, native
 from mlclique.solver.plans.proof import PlanProof
 from mlclique.solver.search import heuristics, proof
 
-BUILDS = ["_portable", *(["_avx2"] if _portable.has_avx2() else [])]
+_HAS_BOTH = _portable.has_avx2() and not os.environ.get("MLCLIQUE_PORTABLE")
+BUILDS = ["_portable", "_avx2"] if _HAS_BOTH else ["_portable"]
 
 
 @pytest.fixture
