@@ -10,9 +10,10 @@ from mlclique.solver import preload
 
 from .against_earlier import earlier
 from .against_peer import larger, paper
+from .dense import cliff, decagon, decagon_three, edge, sites, structured
 from .dimacs import dimacs
 from .models import models
-from .multiplex import edge, multiplex
+from .multiplex import multiplex
 from .planner import planner
 from .real_graphs import flights, real
 from .shapes import shapes
@@ -25,6 +26,11 @@ _PARTS: dict[str, Callable[[Setup], str | None]] = {
     for part in (
         multiplex,
         edge,
+        decagon,
+        decagon_three,
+        cliff,
+        sites,
+        structured,
         planner,
         flights,
         real,

@@ -153,22 +153,3 @@ def _further_notes() -> list[str]:
         f"{len(sweep.frontier)} points in {duration(seconds(sweep))}. "
         f"Solved one by one they take {duration(separate)}.",
     ]
-
-
-def edge(_: Setup) -> str:
-    """Larger carrier graphs, up to those that a minute on two threads does not prove."""
-    budgets, rows = (3, 8), []
-    sizes = [(300, 30), (600, 30), (1000, 30), (1500, 30), (200, 60), (300, 100)]
-    for sites, count in progress(sizes, "larger carrier graphs"):
-        graph, _fees = carriers(sites, count, 1)
-        results = [mlclique.solve(graph, budget, threads=2, time_limit=60) for budget in budgets]
-        rows.append([sites, count, f"{graph.edge_count:,}", *map(_size_and_time, results)])
-    return table(["sites", "carriers", "quotes", *(f"budget {b}" for b in budgets)], rows)
-
-
-def _size_and_time(result: Result) -> str:
-    if result.optimal:
-        return f"{result.size} in {duration(seconds(result))}"
-    if result.size == result.bounds.size.upper:
-        return f"{result.size}, cost open"
-    return f"open: {result.size} to {result.bounds.size.upper}"
