@@ -256,6 +256,14 @@ def test_solve_proves_the_optimum(build):
         assert_true_bounds(case, result, least)
 
 
+def test_peeling_proves_what_no_branching_would():
+    """Each node but the lowest of a clique brings a label of its own, so 11 nodes cost 10."""
+    ones, others = np.triu_indices(100, 1)
+    graph = Graph.build(range(100), range(100), ones, others, others)
+    result = solve_graph(graph, SolveOptions(budget=10, engine="search", threads=1))
+    assert (result.size, result.cost, result.optimal) == (11, 10, True)
+
+
 def test_a_sweep_finds_the_least_cost_of_every_size(build, branching, no_heuristics):
     for case, least in map(large.multiplex, range(60)):
         result = solve_graph(case.graph, case.parsed(sweep=True))
