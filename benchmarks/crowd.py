@@ -22,6 +22,7 @@ from statistics import median, quantiles
 import msgspec
 import psutil
 
+import mlclique
 from tests.support.crowds import answer_on, callers
 from tests.support.service import Service, call, json_body
 
@@ -49,9 +50,12 @@ def _cpu_seconds(service: Service) -> float:
     return total
 
 
-def what_ifs(pythons: dict[str, str], edges: int, count: int) -> None:
-    """The processor time for each question on one stored graph. Each leaves out another node."""
-    planted = planted_sparse(edges)
+def what_ifs(pythons: dict[str, str], edges: int, count: int, has_hubs: bool) -> None:
+    """The processor time for each question on one stored graph. Each leaves out another node.
+
+    Hubs make a large graph much harder, so that the solve outweighs all that the service adds.
+    """
+    planted = planted_sparse(edges, has_hubs=has_hubs)
     upload, milliseconds, answers = json_body(planted.graph), {}, []
     linked = random.Random(1).choices(planted.graph.sources.tolist(), k=count)
     excluded = [planted.graph.nodes[node] for node in linked]
@@ -69,6 +73,11 @@ def what_ifs(pythons: dict[str, str], edges: int, count: int) -> None:
             milliseconds[name] = (_cpu_seconds(service) - before) / count * 1000
             answers.append(found)
     assert answers[0] == answers[-1]
+    mlclique.solve(planted.graph, planted.budget, threads=1)  # It loads its code.
+    before = time.process_time()
+    for node in excluded[:10]:
+        mlclique.solve(planted.graph, planted.budget, threads=1, excluded_nodes=[node])
+    milliseconds["the library alone"] = (time.process_time() - before) / len(excluded[:10]) * 1000
     figures = [f"{name} {each:.1f} ms" for name, each in milliseconds.items()]
     if "beside" in milliseconds:
         figures.append(f"ratio {milliseconds['ours'] / milliseconds['beside']:.2f}")
@@ -172,11 +181,12 @@ def main() -> None:
     parser.add_argument("--beside", metavar="PYTHON", help="That of another release.")
     parser.add_argument("--edges", type=int, nargs="+", help="The graphs' sizes, or the limits.")
     parser.add_argument("--count", type=int, default=1000, help="The number of what-ifs.")
+    parser.add_argument("--hubs", action="store_true", help="Give their graphs hubs.")
     arguments = parser.parse_args()
     pythons = {"ours": sys.executable} | ({"beside": arguments.beside} if arguments.beside else {})
     if arguments.part == "what-ifs":
         for edges in arguments.edges or (2000, 10**5, 10**6):
-            what_ifs(pythons, edges, arguments.count)
+            what_ifs(pythons, edges, arguments.count, arguments.hubs)
     elif arguments.part == "waiters":
         for name, python in pythons.items():
             waiters(name, python)

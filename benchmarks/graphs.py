@@ -35,14 +35,14 @@ def random_labelled(
     return Graph.build(range(nodes), range(labels), ones, others, drawn)
 
 
-def planted_sparse(edges: int, seed: int = 1) -> Planted:
+def planted_sparse(edges: int, seed: int = 1, *, has_hubs: bool = True) -> Planted:
     """About `edges` edges, a fifth as many nodes, 1,000 labels, hubs, and 12 nodes on 3 labels.
 
     Twelve nodes of the rest would need 66 random edges to share 3 of the 1,000 labels.
     """
     size, cost, labels, nodes = 12, 3, 1000, edges // 5
     random = np.random.default_rng(seed)
-    weights = random.permutation(np.arange(1.0, nodes + 1) ** -0.75)
+    weights = random.permutation(np.arange(1.0, nodes + 1) ** (-0.75 if has_hubs else 0))
     ones, others = random.choice(nodes, (2, edges), p=weights / weights.sum())
     members = random.choice(nodes, size, replace=False)
     outside = ~(np.isin(ones, members) & np.isin(others, members))

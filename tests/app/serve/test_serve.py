@@ -14,7 +14,7 @@ from mlclique.app.serve.embedded import embedded_store
 from mlclique.app.serve.startup import await_store
 
 from tests.support import processes
-from tests.support.jobs import EASY, keeps_a_clique, running_again, running_with_clique
+from tests.support.jobs import EASY, keeps_a_clique, problem, running_again, running_with_clique
 from tests.support.service import Service, environment, is_running, until
 from tests.support.stores import RedisServer
 
@@ -102,6 +102,26 @@ def test_a_cut_off_log_and_a_failed_write_are_not_taken_for_damage(tmp_path):
         until(lambda: not is_running(store))
         assert until(lambda: service.job(job["id"])) == job
         assert service.process.poll() is None
+
+
+NO_ROOM = """
+import shutil
+shutil.disk_usage = lambda path, real=shutil.disk_usage: real(path)._replace(free=0)
+"""
+
+
+def test_readiness_blames_a_full_disk_and_not_the_workers(tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text(NO_ROOM)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with Service(tmp_path, workers=0) as service:
+        service.process.send_signal(signal.SIGSTOP)  # Its next store would have room again.
+        try:
+            size = log_file(service).stat().st_size
+            service.processes("store")[0].rlimit(resource.RLIMIT_FSIZE, (size, size))
+            answer = service.http.get("/readyz")
+        finally:
+            service.process.send_signal(signal.SIGCONT)
+    assert "disk that holds the store is full" in problem(answer, 503)["detail"]
 
 
 def test_a_store_that_dies_on_a_full_disk_says_so(tmp_path, monkeypatch, caplog):
