@@ -1,6 +1,7 @@
 """Callers who wait, stall or ask many questions hold nothing that others need."""
 
 import json
+import select
 import socket
 
 import pytest
@@ -55,8 +56,9 @@ def test_a_chunk_of_an_answer_ends_when_its_time_is_up(monkeypatch):
 def test_past_the_limit_on_waiters_the_refusal_is_quick_until_one_leaves(service):
     job = running_with_clique(service)
     path = f"/v1/jobs/{job['id']}"
-    with callers(service, [f"{path}?wait=60"] * 5):
-        until(lambda: service.http.get(f"{path}?wait=0.01").status_code == 429)
+    with callers(service, [f"{path}?wait=60"] * 4) as waiters:
+        (refused,) = select.select(waiters, [], [], 30)[0]
+        assert answer_on(refused)[0] == 429
         assert "max_waiters_per_owner" in problem(service.http.get(f"{path}/events"), 429)["detail"]
         assert service.http.get(path).is_success
         assert service.submit(60, **EASY)["status"] == "queued"  # It is accepted, and says so.
