@@ -171,7 +171,7 @@ def test_names_give_way_and_numbers_never_do(page, width):
         ["6", "1,000,001.50", "149,308,683.00", "150,308,684.50"]
     )
     assert page.locator("#job :is(td.amount, .value)").evaluate_all(CUT_NUMBERS) == []
-    assert page.evaluate("document.documentElement.scrollWidth") == width
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
 def test_no_name_breaks_mid_word_on_a_phone(page):

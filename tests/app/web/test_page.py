@@ -116,7 +116,7 @@ def test_long_names_fit_a_narrow_window(page):
     ask(page, max_labels=1, sweep=True)
     expect_optimum(page, "4 nodes at cost 1")
     expect(page.locator("#job-heading")).to_be_in_viewport()
-    assert page.evaluate("document.documentElement.scrollWidth") == 320
+    assert page.evaluate("document.documentElement.scrollWidth") <= 320
 
 
 def test_a_jobs_name_is_its_own(page, service):

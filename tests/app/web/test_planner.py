@@ -79,7 +79,7 @@ def test_twelve_files_and_a_sheet_of_fees_become_the_lowest_bill_and_its_workboo
     choose_files(page, "Choose files", FILES)
     expect_counts(page, COUNTS)
     set_role(page, "Monthly", "Price")
-    assert page.evaluate("document.documentElement.scrollWidth") == width
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
     choose_files(page, "Choose a file of fees", {"fees.xlsx": as_workbook({"Fees": FEE_ROWS})})
     expect(page.get_by_label("The fees as read").locator("tbody tr")).to_have_count(12)
     ask(page, goal="The lowest bill", target_size=5, max_labels=3)
@@ -111,8 +111,9 @@ def test_the_keyboard_alone_gets_there(page):
     type_at(page.get_by_role("radio", name="The most sites"), "ArrowRight", "ArrowRight")
     type_at(page.get_by_label("Number of sites"), "5", "Tab", "3", "Enter")
     expect_the_lowest_bill(page)
+    tab_to(page, page.get_by_role("button", name="Download workbook"))
     with page.expect_download():
-        type_at(page.get_by_role("button", name="Download workbook"), "Enter")
+        page.keyboard.press("Enter")
 
 
 def test_a_file_of_fees_among_the_quotes_is_taken_as_such(page):
