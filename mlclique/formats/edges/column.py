@@ -19,7 +19,7 @@ from ...errors import quote
 from ...graph import Ids
 from ...names import PLAIN_TYPES, POINT_ZERO, without_point_zero
 from .cells.missing import is_blank, is_missing, which_are_missing
-from .factorize import factorize, pack_texts, unpack_texts
+from .factorize import Packed, factorize, pack_texts, side_by_side, unpack_texts
 
 Rows = NDArray[np.intp]
 """The indices of some rows."""
@@ -181,6 +181,7 @@ class TextCells:
     """Builds a column from batches of texts without a zero byte, and keeps no object per cell."""
 
     def __init__(self) -> None:
+        self._packed: list[Packed] = []
         self._batches: list[bytes] = []
         self._count = 0
 
@@ -190,11 +191,16 @@ class TextCells:
             self._batches.append("\0".join(cells).encode())
             self._count += count
 
+    def add_packed(self, cells: Packed) -> None:
+        """Append cells that are packed already. These come before any others."""
+        self._packed.append(cells[: max(1, int(cells.any(axis=1).sum()))].copy())
+
     def column(self) -> Column:
         """All cells so far."""
-        packed = pack_texts(b"\0".join([*self._batches, b""]), self._count)
-        if packed is None:
-            return Column.of(chain.from_iterable(b.decode().split("\0") for b in self._batches))
+        rest = pack_texts(b"\0".join([*self._batches, b""]), self._count)
+        if rest is None or (packed := side_by_side([*self._packed, rest])) is None:
+            texts = (batch.decode().split("\0") for batch in self._batches)
+            return Column.of(chain.from_iterable(chain(map(unpack_texts, self._packed), texts)))
         firsts, codes = factorize(packed)
         return Column(unpack_texts(packed[:, firsts]), codes)
 

@@ -39,6 +39,18 @@ def pack_texts(joined: bytes, count: int) -> Packed | None:
     return words
 
 
+def side_by_side(pieces: list[Packed]) -> Packed | None:
+    """The values of all pieces in one matrix. None if a few long ones would make it too large."""
+    height, count = max(map(len, pieces)), sum(piece.shape[1] for piece in pieces)
+    if height * count > 3 * sum(piece.size for piece in pieces) + 2**16:
+        return None
+    words, start = np.zeros((height, count), np.uint64), 0
+    for piece in pieces:
+        words[: len(piece), start : start + piece.shape[1]] = piece
+        start += piece.shape[1]
+    return words
+
+
 def unpack_texts(words: Packed) -> list[str]:
     """The inverse of `pack_texts`."""
     padded = np.ascontiguousarray(words.T, "<u8").view(np.uint8)

@@ -11,6 +11,7 @@ from typing import Protocol
 
 from ...errors import ParseError
 from ..decode.text import BLOCK, blocks_of, line_at
+from ..edges.factorize import Packed, pack_texts
 from ..reading import Place, Reading, error_at
 from .quotes import replace_outside_quotes
 
@@ -103,22 +104,27 @@ class CsvRows:
     def __iter__(self) -> Iterator[Row]:
         return self._rows(0, self._last)
 
-    def batches(self, first: int, width: int) -> Iterator[list[Row] | tuple[Row, ...]]:
-        """The rows from this one on: as tuples of columns while they are plain, then as lists."""
-        start, mark, step = 0, self._delimiter, width + 1
+    def batches(self, first: int, width: int) -> Iterator[list[Row] | Packed]:
+        """The rows from this one on, a few at a time. The cells of plain ones come packed."""
+        start, mark = 0, self._delimiter
         for _ in range(self.place_of(first) - self._first_line):
             start = self._text.index("\n", start) + 1
         # A row that starts with nothing may be blank, and a run of spaces is one delimiter.
         gap = re.compile(r"\s\s" if mark == " " else rf"\n[\s{re.escape(mark)}]")
-        for block in () if self._last else self._blocks(start):
-            if '"' in block or not block.endswith("\n") or gap.search("\n" + block):
+        marks = (mark * (width - 1) + "\n").encode()
+        others, as_zeros = (
+            bytes(set(range(256)) - {*marks, *mark.encode()}),
+            bytes.maketrans(marks, bytes(len(marks))),
+        )
+        for block in self._blocks(start) if mark.isascii() and not self._last else ():
+            data, count = block.encode(), block.count("\n")
+            is_even = block.endswith("\n") and data.translate(None, others) == marks * count
+            if '"' in block or not is_even or gap.search("\n" + block):
                 break
-            cells = block.replace("\n", f"{mark}\n{mark}").split(mark)
-            del cells[-1]
-            if not len(cells) / step == cells[width::step].count("\n") == block.count("\n"):
+            if (cells := pack_texts(data.translate(as_zeros), count * width)) is None:
                 break
             start += len(block)
-            yield tuple(cells[at::step] for at in range(width))
+            yield cells
         yield from in_batches(self._rows(start, self._last and self._last - first + 1))
 
     def _rows(self, start: int, count: int | None) -> Iterator[Row]:

@@ -146,10 +146,18 @@ class CellTable(EdgeTable):
             if isinstance(rows, CsvRows)
             else in_batches(row for _, row in self._numbered_body())
         ):
-            columns = batch if isinstance(batch, tuple) else self._columns_of(batch)
-            for builder, texts in zip(builders.values(), columns, strict=False):
-                builder.add(texts, len(texts))
-            self._reading.check_edge_count(count := count + (len(columns[0]) if columns else 0))
+            if isinstance(batch, list):
+                batch = self._without_blanks(batch)
+                for builder, texts in zip(
+                    builders.values(), zip(*batch, strict=False), strict=False
+                ):
+                    builder.add(texts, len(texts))
+                count += len(batch)
+            else:
+                for index, builder in builders.items():
+                    builder.add_packed(batch[:, index :: self._width])
+                count += batch.shape[1] // self._width
+            self._reading.check_edge_count(count)
         if self._uneven and self._reading.numbered_roles():
             first = next(number for number, row in self._numbered_body() if self._is_uneven(row))
             self._reading.guess(
@@ -158,11 +166,11 @@ class CellTable(EdgeTable):
             )
         return builders
 
-    def _columns_of(self, rows: list[Row]) -> tuple[Row, ...]:
+    def _without_blanks(self, rows: list[Row]) -> list[Row]:
         is_even = set(map(len, rows)) == {self._width}
         if not (is_even and all(map(str.strip, map(itemgetter(0), rows)))):
             rows = self._fitted(list(filter(is_filled, rows)))
-        return tuple(zip(*rows, strict=False))
+        return rows
 
     def _column_at(self, index: int) -> Column:
         if index not in self._columns:

@@ -1,5 +1,7 @@
 """Cells, quotes, comments and broken rows of delimited text."""
 
+import csv
+
 import pytest
 
 from ..support import ROWS, TRIANGLE, links, links_of, read, refusal, warned
@@ -115,3 +117,11 @@ def test_a_quote_inside_a_name_does_not_change_what_is_a_comment():
 def test_what_is_dropped_or_suspect_is_mentioned(row, words):
     assert not read(HEADER + ROWS).warnings
     assert warned(read(f"{HEADER}{ROWS}{row}\n"), words)
+
+
+@pytest.mark.parametrize("odd", ["", '"quoted",b,c\n', ",,\n", f"{'long' * 30},b,c\n", "Köln,b,c"])
+def test_a_long_file_reads_as_the_csv_module_has_it_wherever_it_stops_being_plain(odd):
+    plain = "".join(f"site{n}, {'x' * (n // 400 + 1)},l{n % 7}\n" for n in range(6000))
+    text = plain + odd + (plain.upper() if odd.endswith("\n") else "")
+    rows = [row for row in csv.reader(text.splitlines(), skipinitialspace=True) if any(row)]
+    assert links_of(read("from,to,carrier\n" + text)) == links(rows)
