@@ -119,7 +119,9 @@ def compare_versions(python: str, edges: Edges, repeats: int) -> None:
             continue
         with tempfile.TemporaryDirectory() as folder:
             (path := Path(folder, "edges.csv")).write_bytes(case.data)
-            commands = [[each, "-P", "-c", _TIMED_READ, path] for each in (python, sys.executable)]
+            commands = [
+                [each, "-P", "-c", _TIMED_READ, str(path)] for each in (python, sys.executable)
+            ]
             turns = [[float(subprocess.check_output(c)) for c in commands] for _ in range(repeats)]
         theirs, ours = map(min, zip(*turns, strict=True))
         print(f"| {case.name} | {theirs:.2f} | {ours:.2f} | {ours / theirs:.2f} |")
