@@ -6,6 +6,7 @@ namespace mlclique {
 
 namespace {
 // More labels than this serve nearly all pairs between them, so colouring those prunes nothing.
+// With fewer, that bound spares more leaves than a scan of the last label would save time.
 constexpr std::size_t manyLabels = 64;
 } // namespace
 
@@ -45,14 +46,14 @@ void LabelKernel::expand(Frame frame) {
                 break;
             workBefore = path.workDone();
         }
-        if (isLastLabel(frame)) {
-            scanLastLabels(frame, frame.level.gains);
-        } else if (frame.level.open.size() > manyLabels) {
-            buyEachOfABatch(frame);
-        } else {
+        if (frame.level.open.size() <= manyLabels) {
             int const index = chooseLabel(frame);
             buyAndExpand(frame, index, reach.reachingWith(index));
             forbid(frame, index);
+        } else if (isLastLabel(frame)) {
+            scanLastLabels(frame, frame.level.gains);
+        } else {
+            buyEachOfABatch(frame);
         }
         if (path.isPausing()) {
             postpone(frame);
@@ -83,9 +84,8 @@ bool LabelKernel::isLastLabel(Frame frame) const {
     return true;
 }
 
-// Each label then leads straight to a leaf, and forbidding one tells nothing about the others. So
-// they are tried in turn, the commonest first, without the bounds between them. The level's degrees
-// and the `gains` may be too high.
+// Each label then leads straight to a leaf. They are tried in turn, the commonest first, without
+// the bounds between them. The level's degrees and the `gains` may be too high.
 void LabelKernel::scanLastLabels(Frame frame, Tiles const &gains) {
     auto const &[matrices, level, depth] = frame;
     path.charge(lastLabel.begin(matrices, level, anyLabel));
