@@ -20,8 +20,8 @@ SIDE_WORK_EVERY = 16
 
 On a large graph they are more, since each new heuristic and probe must read all edges.
 """
-_LOADING = 20
-"""The work of reading one edge."""
+_LARGE_GRAPH = 2_000_000
+"""Edges. From here on, the rounds come half as often whenever the graph doubles."""
 _LONG_PROOF = 128
 """Slices. From here on, better cliques are seldom, and probes get most of the heuristics' time."""
 _SIZE_FIRST = 384
@@ -94,8 +94,7 @@ class _PlainTask(ABC):
     @cached_property
     def _round(self) -> int:
         """The slices between two rounds of side work: a power of two."""
-        loads = 8 * _LOADING * len(self._given.edges) // SLICE
-        return max(SIDE_WORK_EVERY, 1 << loads.bit_length())
+        return SIDE_WORK_EVERY << (len(self._given.edges) // _LARGE_GRAPH).bit_length()
 
     @abstractmethod
     def _peel_for_better(self) -> None:
@@ -124,7 +123,7 @@ class _PlainTask(ABC):
 
     def _side_work(self, turn: int) -> None:
         best, threads = self._best, self._threads
-        work, is_long = self._round * SLICE // 32, turn > _LONG_PROOF
+        work, is_long = SLICE // 2 * self._round // SIDE_WORK_EVERY, turn > _LONG_PROOF
         has_heuristics = not is_long or turn % (4 * self._round) == 0
         on_labels = self._branches_on_labels()
         if has_heuristics:
@@ -163,7 +162,8 @@ class _PlainTask(ABC):
             self._advance("probe", lead, step * self._threads, self._threads)
             self._probe_credit -= step
             if "probe" not in self._state.proofs:
-                self._probe_credit -= _LOADING * len(self._problem.edges) // 4
+                # The next probe must read the graph anew.
+                self._probe_credit -= SLICE // 2 * len(self._problem.edges) // _LARGE_GRAPH
         self._probe_credit = min(self._probe_credit, 0)
 
     def _anneal(self, work: int) -> None:
@@ -181,9 +181,17 @@ class _PlainTask(ABC):
         with self._limits.preparing():
             self._best.bound("cost", bounds.min_cost(problem, self._best.size))
 
+    def _branching_of(self, role: str) -> str | None:
+        """None leaves it to the forecast.
 
-def _branching_of(role: str) -> str | None:
-    return "VERTICES" if role == "on nodes" else None
+        That takes the graph for a random one, and so overlooks a large clique on few labels. On a
+        large dense graph the mistake is dear, since each step on nodes reads all edges.
+        """
+        if role == "on nodes":
+            return "VERTICES"
+        problem, best = self._problem, self._best
+        is_large = len(problem.edges) >= _LARGE_GRAPH and native.graph_of(problem).is_dense
+        return "LABELS" if is_large and 10 * len(best.solution.labels) <= best.size else None
 
 
 class SizeTask(_PlainTask):
@@ -215,7 +223,7 @@ class SizeTask(_PlainTask):
         unlabelled = known is None and UnlabelledProof.suits(problem, size)
         merges = role == "main" and "cost" in best.bounds
         if not unlabelled or (merges and _has_few_scarce_labels(problem)):
-            proof = SizeProof(problem, best, limits, size, _branching_of(role))
+            proof = SizeProof(problem, best, limits, size, self._branching_of(role))
             if (merges and proof.merge()) or not unlabelled:
                 return proof
         return UnlabelledProof(problem, best, limits, size)
@@ -240,7 +248,11 @@ class CostTask(_PlainTask):
 
     def _proof(self, role: str, lead: int) -> Proof[Any]:
         return self._state.proofs.get(role) or CostProof(
-            self._problem, self._best, self._limits, self._best.cost - lead, _branching_of(role)
+            self._problem,
+            self._best,
+            self._limits,
+            self._best.cost - lead,
+            self._branching_of(role),
         )
 
 
