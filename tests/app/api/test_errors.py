@@ -54,7 +54,7 @@ def test_a_wrong_column_is_one_fault_at_its_own_place(service):
     [
         ("budget", "two", "a number"),
         ("header", "no", "true or false"),
-        ("required_nodes", "FRA", '["AMS", "FRA"]'),
+        ("required_nodes", "[FRA]", '["AMS", "FRA"]'),
         ("label_costs", "north=2", '{"north": 2}'),
     ],
 )
