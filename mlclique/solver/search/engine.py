@@ -66,6 +66,7 @@ class _PlainTask(ABC):
         self._annealing: LabelAnnealing | None = None
         self._leaf_tabu: LeafTabu | None = None
         self._probe_credit = 0
+        self._has_ended_a_probe = False
         self._peeled_against: tuple[int, int] | None = None
 
     def advance(self) -> bool:
@@ -157,11 +158,13 @@ class _PlainTask(ABC):
         step = SLICE // 20
         self._probe_credit += work
         while self._probe_credit > 0 and (gap := self._gap()) >= 2 and self._limits.allow_more():
-            # On labels, a probe for the size stays easy until it comes close.
-            lead = gap // 2 + 1 if on_labels and self.goal == "size" else gap - gap // 4
+            # On labels, a probe for the size mostly stays easy until it comes close.
+            is_bold = on_labels and self.goal == "size" and self._has_ended_a_probe
+            lead = gap // 2 + 1 if is_bold else gap - gap // 4
             self._advance("probe", lead, step * self._threads, self._threads)
             self._probe_credit -= step
             if "probe" not in self._state.proofs:
+                self._has_ended_a_probe = True
                 # The next probe must read the graph anew.
                 self._probe_credit -= SLICE // 2 * len(self._problem.edges) // _LARGE_GRAPH
         self._probe_credit = min(self._probe_credit, 0)
