@@ -51,7 +51,6 @@ void makeTerms(Terms *self, Graph const &graph, Numbers<std::int32_t> starts, Nu
 void bind(nb::module_ &module) {
     using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
     module.attr("unlimited") = unlimited;
-    module.def("tune", [](int at, int value) { tune[at] = value; });
 
     nb::class_<Terms>(module, "Terms").def("__init__", makeTerms, nb::keep_alive<1, 2>());
 

@@ -48,7 +48,8 @@ public:
                 if (scores[vertex] > most)
                     open.remove(vertex);
         }
-        return owed < 0 ? sum : std::max(sum, dropByRegion(open, scores, limit, vertices));
+        return terms.quotas.empty() ? sum
+                                    : std::max(sum, dropByRegion(open, scores, limit, vertices));
     }
 
     // The least sum of `fewest` scores from different classes, and the last of them.
@@ -92,8 +93,32 @@ public:
         return std::max(terms.quotas[quota].least - path.heldBy(quota), 0);
     }
 
-    int fewest = 0; // No plan here has fewer further members.
-    Price lastScore = 0;
+    int placesIn(int quota) const { return terms.quotas[quota].most - path.heldBy(quota); }
+
+    // Takes a toll off the weight of each candidate in a region that has too few places, and
+    // returns the tolls of all those places. No choice weighs more than its new weights and that
+    // sum.
+    template <class Set>
+    Weight levyTolls(Set const &open, Vertex const *vertices, Weight *weights) {
+        tolls.assign(left.size(), 0);
+        std::ranges::fill(left, 0);
+        Weight sum = 0;
+        open.each([&](int vertex) {
+            // The toll is the weight of the first that would find no place.
+            int const region = terms.regionOf[vertices[vertex]];
+            if (region >= 0 && left[region]++ == placesIn(region))
+                sum += placesIn(region) * (tolls[region] = terms.weights[vertices[vertex]]);
+        });
+        open.each([&](int vertex) {
+            int const region = terms.regionOf[vertices[vertex]];
+            weights[vertex] = std::max<Weight>(
+                terms.weights[vertices[vertex]] - (region < 0 ? 0 : tolls[region]), 0);
+        });
+        return sum;
+    }
+
+    int fewest = 0;      // No plan here has fewer further members.
+    Price lastScore = 0; // The highest that `dropByScore` has last had to take.
     int owed = -1; // Of the quotas that lack members, the one with the fewest candidates to spare.
 
 private:
@@ -175,7 +200,7 @@ private:
             int const taken = region < 0 ? 0 : left[region]++;
             if (region >= 0 && taken < deficit(region))
                 need -= weight;
-            else if (region < 0 || path.heldBy(region) + taken < terms.quotas[region].most)
+            else if (region < 0 || taken < placesIn(region))
                 spare.push_back(weight);
         });
         int count = regionsLack;
@@ -197,12 +222,14 @@ private:
         int freePlaces = fewest, taken = 0;
         for (int quota = 0; quota < std::ssize(left); ++quota)
             freePlaces -= terms.quotas[quota].isRegion ? deficit(quota) : 0;
+        bool const hasFreePlace = freePlaces > 0;
         Price sum = 0, lastFree = 0;
         for (int vertex : byScore) {
             int const region = terms.regionOf[vertices[vertex]];
-            if (region >= 0 && left[region]++ < deficit(region)) {
+            int const before = region < 0 ? 0 : left[region]++;
+            if (region >= 0 && before < deficit(region)) {
                 lastOwed[region] = scores[vertex];
-            } else if (freePlaces > 0) {
+            } else if (freePlaces > 0 && (region < 0 || before < placesIn(region))) {
                 --freePlaces;
                 lastFree = scores[vertex];
             } else {
@@ -215,7 +242,10 @@ private:
             return limit + 1;
         for (int vertex : byScore) {
             int const region = terms.regionOf[vertices[vertex]];
-            Price const replaced = std::max(lastFree, region < 0 ? 0 : lastOwed[region]);
+            Price replaced = std::max(lastFree, region < 0 ? 0 : lastOwed[region]);
+            // With no place for it, it comes on top, and any one score must go uncounted.
+            if (!hasFreePlace && (region < 0 || deficit(region) == 0))
+                replaced = std::ranges::max(lastOwed);
             if (sum - replaced + scores[vertex] > limit)
                 open.remove(vertex);
         }
@@ -226,7 +256,7 @@ private:
     Terms const &terms;
     std::vector<int> coloured, starts; // The classes, end to end, and where each starts.
     std::vector<Price> classScores, sorted, lastOwed;
-    std::vector<Weight> spare;
+    std::vector<Weight> spare, tolls;
     std::vector<int> left; // By quota: a count of its candidates.
     std::vector<int> byScore;
     std::vector<Ints> classRows;

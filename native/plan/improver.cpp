@@ -1,9 +1,12 @@
 #include "plan/improver.hpp"
 
+#include <unordered_map>
+
 namespace mlclique::plan {
 
 namespace {
 constexpr int mostCandidates = 400;
+constexpr Work workForEach = 3'000'000;
 constexpr int firstRounds = 3; // These start from nothing, with one label, two and three.
 } // namespace
 
@@ -14,7 +17,7 @@ void Improver::run(Work work, std::vector<Vertex> clique, std::vector<Label> lab
     while (work > 0) {
         auto const [subproblem, mostLabels] = choose(clique, labels);
         int const finds = target.finds;
-        Work const allowed = std::min<Work>(work, tune[4] * 1000);
+        Work const allowed = std::min<Work>(work, workForEach);
         slice.workLeft = allowed;
         path.moveTo(subproblem, mostLabels);
         kernel.solve(subproblem.candidates);
@@ -41,6 +44,8 @@ Improver::Neighbourhood Improver::choose(std::vector<Vertex> clique, std::vector
         clique.clear();
         labels.clear();
         mostLabels = round;
+    } else if (path.billCounts() && terms.dearestPair > 0 && size > 1 && random.below(5) < 3) {
+        return nearby(std::move(clique), count);
     } else if (int const kind = random.below(8); kind == 0) { // Other labels for the same members.
         labels.clear();
     } else if (kind == 1) { // Other members, with any labels that they need.
@@ -62,6 +67,36 @@ Improver::Neighbourhood Improver::choose(std::vector<Vertex> clique, std::vector
     subproblem.candidates = candidatesFor(subproblem.clique);
     subproblem.bought = std::move(labels);
     return {std::move(subproblem), mostLabels};
+}
+
+// Cheap meshes lie close together. This takes the vertices with the cheapest links to the plan's,
+// or to one vertex anywhere, and chooses all labels anew.
+Improver::Neighbourhood Improver::nearby(std::vector<Vertex> centre, int labelCount) {
+    Graph const &graph = terms.graph;
+    std::size_t const count = centre.size() + 2 + random.below(centre.size() + 3);
+    if (random.below(3) > 0)
+        centre = {graph.order[random.below(graph.order.size())]};
+    Subproblem subproblem;
+    subproblem.clique = terms.required;
+    // First the few that are nearest to the centre, and then all that are nearest to those.
+    for (std::size_t size : {count / 2, count}) {
+        std::unordered_map<Vertex, double> nearness;
+        for (Vertex member : centre) {
+            nearness[member] += terms.dearestPair;
+            for (auto [vertex, pair] : graph.links[member])
+                nearness[vertex] += terms.dearestPair - terms.quotes[pair].front().price;
+        }
+        std::vector<std::pair<double, Vertex>> ranked;
+        for (auto [vertex, sum] : nearness)
+            if (!std::ranges::count(terms.required, vertex))
+                ranked.emplace_back(-sum, vertex);
+        std::ranges::sort(ranked);
+        centre.clear();
+        for (auto [sum, vertex] : std::span(ranked).first(std::min(size, ranked.size())))
+            centre.push_back(vertex);
+    }
+    subproblem.candidates = std::move(centre);
+    return {std::move(subproblem), labelCount + random.below(2)};
 }
 
 // The vertices that are linked to all members or, if they are too many, the heaviest of them.

@@ -26,6 +26,7 @@ private:
     };
 
     Neighbourhood choose(std::vector<Vertex> clique, std::vector<Label> labels);
+    Neighbourhood nearby(std::vector<Vertex> centre, int labelCount);
     std::vector<Vertex> candidatesFor(std::vector<Vertex> const &members);
 
     Terms const &terms;

@@ -94,6 +94,12 @@ public:
         return {total + sumOf(left), -kept[left]};
     }
 
+    // In each lane, the least `count` entries in rising order.
+    std::span<Ints const> sorted(std::span<Ints const *const> rows, int block, int count) {
+        keep<false>(rows, block, count);
+        return std::span(kept).first(count);
+    }
+
 private:
     // An insertion sort without branches, into a list of fixed length, four rows at a time.
     template <bool Negated>

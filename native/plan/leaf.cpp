@@ -66,11 +66,9 @@ void LeafKernel::renumberAs(Links<Set> const &links, Set const &open, Ints const
         narrow.vertices[vertex] = links.vertices[kept[vertex]];
         all.add(vertex);
     }
-    narrow.rows.assign(count, all);
+    narrow.rows.assign(count, emptySet<Narrow>(count));
     for (int vertex = 0; vertex < count; ++vertex)
-        (open - links.rows[kept[vertex]]).each([&](int other) {
-            narrow.rows[vertex].remove(numberOf[other]);
-        });
+        renumberRow(links.rows[kept[vertex]], open, all, numberOf.data(), narrow.rows[vertex]);
     if (scale->isPriced) {
         narrow.prices.copyFrom(links.prices, kept);
         own.joining.assign(narrow.prices.blocks, Ints{});
@@ -105,7 +103,7 @@ void LeafKernel::expand(Links<Set> const &links, Set open, Ints const *joining, 
             Set const beyond = beyondSplitWeights(links, open);
             if (!beyond.any())
                 return;
-            if (!scale->isPriced && choice.owed < 0 && path.room() >= choice.classCount())
+            if (!scale->isPriced && terms.quotas.empty() && path.room() >= choice.classCount())
                 beyond.each([&](int vertex) { branches.push_back(vertex); });
         }
         if (branches.empty()) {
@@ -175,12 +173,17 @@ void LeafKernel::score(Links<Set> const &links, Set const &open, Ints const *joi
     int const others = choice.fewest - 1;
     auto const rowOfClass = choice.cheapestByClass(links.prices);
     scores.resize(laneCount * blocks);
+    bool const hasRegions =
+        others > 0 && regions.arrange(path, open, links.vertices, choice.fewest);
     int blocksInUse = 0;
     for (int block = 0; block < blocks; ++block) {
         if ((open.words[block / 8] >> block % 8 * laneCount & 0xff) == 0)
             continue;
-        ++blocksInUse;
-        Ints const sums = 2 * joining[block] + selector.least(rowOfClass, block, others).sum;
+        blocksInUse += hasRegions ? 4 : 1;
+        Ints own = selector.least(rowOfClass, block, others).sum;
+        if (hasRegions)
+            own = greater(own, regions.sumFor(links.prices, block));
+        Ints const sums = 2 * joining[block] + own;
         for (int lane = 0; lane < laneCount; ++lane)
             scores[laneCount * block + lane] = sums[lane];
     }
@@ -193,15 +196,30 @@ void LeafKernel::score(Links<Set> const &links, Set const &open, Ints const *joi
 // weight that is needed, a plan must hold one of the vertices that have some weight left.
 template <class Set>
 Set LeafKernel::beyondSplitWeights(Links<Set> const &links, Set const &open) {
-    Weight allowance = path.need() - 1;
+    Weight const allowance = path.need() - 1;
     if (allowance < 0)
         return open;
-    if (terms.hasEqualWeights)
-        return uncoloured(open, links.rows.data(), allowance);
-    Set left = open, eligible;
     residuals.resize(links.vertices.size());
     inClass.resize(links.vertices.size());
     open.each([&](int vertex) { residuals[vertex] = terms.weights[links.vertices[vertex]]; });
+    Set const beyond = terms.hasEqualWeights ? uncoloured(open, links.rows.data(), allowance)
+                                             : splitWeights(links, open, allowance);
+    if (terms.quotas.empty() || !beyond.any())
+        return beyond;
+    Weight const tolls = choice.levyTolls(open, links.vertices.data(), residuals.data());
+    if (tolls == 0 || tolls > allowance)
+        return beyond;
+    Set const other = splitWeights(links, open, allowance - tolls);
+    return other.count() < beyond.count() ? other : beyond;
+}
+
+template <class Set>
+Set LeafKernel::splitWeights(Links<Set> const &links, Set left, Weight allowance) {
+    Set eligible;
+    left.each([&](int vertex) {
+        if (residuals[vertex] == 0)
+            left.remove(vertex);
+    });
     Work work = 0;
     while (left.any()) {
         int size = 0;
@@ -224,6 +242,8 @@ Set LeafKernel::beyondSplitWeights(Links<Set> const &links, Set const &open) {
     return left;
 }
 
+// The heaviest candidate, or among equals the one with the least score: without it, the bound rises
+// most. A quota that lacks members has the first choice.
 template <class Set>
 int LeafKernel::chooseVertex(Links<Set> const &links, Set const &open) const {
     int best = -1;
@@ -234,7 +254,7 @@ int LeafKernel::chooseVertex(Links<Set> const &links, Set const &open) const {
             return;
         double worth = terms.weights[own] + 1;
         if (scale->isPriced && terms.hasEqualWeights)
-            worth = tune[0] ? scores[vertex] + 1 : 1.0 / (scores[vertex] + 1);
+            worth = 1.0 / (scores[vertex] + 1);
         if (worth > most) {
             most = worth;
             best = vertex;

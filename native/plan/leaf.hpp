@@ -2,7 +2,7 @@
 #pragma once
 
 #include "plan/choice.hpp"
-#include "plan/lanes.hpp"
+#include "plan/regions.hpp"
 
 #include <deque>
 
@@ -15,6 +15,18 @@ struct Links {
     std::vector<Set> rows;
     PriceMatrix prices;
 };
+
+// Gives an empty row the neighbours that `old` has among `kept`, under their new numbers. `all` has
+// those of all that are kept. It visits the neighbours or the others, whichever are fewer.
+template <class Old, class New>
+void renumberRow(Old const &old, Old const &kept, New const &all, int const *numberOf, New &row) {
+    if (2 * old.countIn(kept) < all.count())
+        return old.eachIn(kept, [&](int other) { row.add(numberOf[other]); });
+    row = all;
+    for (std::size_t index = 0; index < old.words.size(); ++index)
+        for (Word word = kept.words[index] & ~old.words[index]; word; word &= word - 1)
+            row.remove(numberOf[64 * index + std::countr_zero(word)]);
+}
 
 // It is given candidates that are linked to all the path's members, with what each would add to
 // the members' links. It offers every plan among them that is within the path's limits, which each
@@ -50,6 +62,8 @@ private:
     template <class Set>
     Set beyondSplitWeights(Links<Set> const &links, Set const &open);
     template <class Set>
+    Set splitWeights(Links<Set> const &links, Set left, Weight allowance);
+    template <class Set>
     int chooseVertex(Links<Set> const &links, Set const &open) const;
     template <class Set>
     void postpone(Links<Set> const &links, Set const &open);
@@ -60,6 +74,7 @@ private:
     Scale const *scale = nullptr;
     Choice choice;
     Selector selector;
+    RegionalLinks regions;
     std::deque<Level> levels;
     std::size_t depth = 0;
     std::vector<Price> scores;     // By vertex.

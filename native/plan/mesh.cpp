@@ -6,6 +6,10 @@
 
 namespace mlclique::plan {
 
+namespace {
+constexpr double fewSets = 150; // Of labels. So few are tried before any vertex is branched on.
+}
+
 void MeshKernel::solve(std::vector<Vertex> const &candidates) {
     if (path.slack() < 0 || path.labelRoom() < 0 || path.room() < 0)
         return;
@@ -122,7 +126,10 @@ void MeshKernel::postpone(View const &view, VertexSet const &open) {
 
 // The place of the label to branch on, or -1 if a vertex is the better choice.
 int MeshKernel::chooseLabel(Frame &frame) {
-    if (frame.choice.fewest > 0 && !favoursLabels(frame))
+    // Each set of labels ends in the leaf kernel, whose nodes are far cheaper than this one's.
+    double const onLabels = labelTree(frame);
+    bool const areFew = forced == Branching::automatic && onLabels < std::log(fewSets);
+    if (frame.choice.fewest > 0 && !areFew && !favoursLabels(frame, onLabels))
         return -1;
     if (!frame.usesSavings) {
         bool const hasOption =
@@ -138,21 +145,29 @@ int MeshKernel::chooseLabel(Frame &frame) {
     frame.savings.reliance(frame.view, best, frame.promise);
     int const place =
         std::ranges::max(frame.places, {}, [&](int each) { return frame.promise[each]; });
-    bool const matters = frame.promise[place] > tune[6] / 500.0 * scale->of(path.billLeft());
-    return matters || frame.choice.fewest == 0 || forced == Branching::labels ? place : -1;
+    bool const matters = frame.promise[place] > scale->of(path.billLeft());
+    return matters || areFew || frame.choice.fewest == 0 || forced == Branching::labels ? place
+                                                                                        : -1;
 }
 
-// Compares the logarithms of two estimates, which affect speed alone: the number of sets of labels
-// that can be bought, and that of the cliques in a random graph of this size and density.
-bool MeshKernel::favoursLabels(Frame &frame) {
+// The logarithm of the number of sets of labels that can be bought.
+double MeshKernel::labelTree(Frame const &frame) {
+    int const labels = frame.places.size();
+    double sets = 1, ofCount = 1;
+    for (int count = 0, most = std::min(mostLabels(frame), 50); count < most; ++count)
+        sets += ofCount *= double(labels - count) / (count + 1);
+    return std::log(sets);
+}
+
+// Compares that with the number of cliques in a random graph of this size and density. Both
+// estimates affect speed alone.
+bool MeshKernel::favoursLabels(Frame const &frame, double onLabels) const {
     if (forced != Branching::automatic)
         return forced == Branching::labels;
     if (!frame.hasTables)
         return false;
-    int const labels = frame.places.size(), vertices = frame.open.count();
-    double onLabels = 0, onVertices = 0, links = 0;
-    for (int count = 0, most = std::min(mostLabels(frame), labels / 2); count < most; ++count)
-        onLabels += std::log(double(labels - count) / (count + 1));
+    int const vertices = frame.open.count();
+    double onVertices = 0, links = 0;
     frame.open.each([&](int vertex) { links += frame.possible[vertex].countIn(frame.open); });
     double const density = std::log((links + 1) / (vertices * (vertices - 1.0) + 1));
     for (int size = 0; size < frame.choice.fewest; ++size) {
@@ -162,9 +177,10 @@ bool MeshKernel::favoursLabels(Frame &frame) {
         onVertices += growth;
     }
     // Where pairs offer a choice, a clique leaves much of the tree on labels still to be searched.
-    return onLabels * (terms.graph.hasChoice ? 0.01 * tune[1] : 1) <= onVertices;
+    return onLabels * (terms.graph.hasChoice ? 0.5 : 1) <= onVertices;
 }
 
+// As in the leaf kernel. Without weights and prices, it is the candidate with the fewest links.
 int MeshKernel::chooseVertex(Frame const &frame) const {
     int best = -1;
     double most = -1;

@@ -63,7 +63,8 @@ private:
     int mostLabels(Frame const &frame);
 
     int chooseLabel(Frame &frame);
-    bool favoursLabels(Frame &frame);
+    double labelTree(Frame const &frame);
+    bool favoursLabels(Frame const &frame, double onLabels) const;
     int chooseVertex(Frame const &frame) const;
 
     Path &path;

@@ -16,8 +16,8 @@ bool MeshKernel::narrow(Frame &frame) {
             return path.slack() >= 0;
         int const vertices = frame.open.count() + 1, labels = frame.places.size();
         bool isFresh =
-            frame.surveyedLabels == 0 || 100 * vertices < tune[2] * frame.surveyedVertices ||
-            100 * labels < tune[3] * frame.surveyedLabels ||
+            frame.surveyedLabels == 0 || 100 * vertices < 90 * frame.surveyedVertices ||
+            100 * labels < 75 * frame.surveyedLabels ||
             (frame.bestOption >= 0 && !frame.usesSavings && labels < frame.surveyedLabels);
         if (isFresh) {
             survey(frame);
@@ -63,12 +63,14 @@ void MeshKernel::survey(Frame &frame) {
     Work offers = 0;
     Price cost = 0;
     for (int place : frame.places) {
-        for (auto [one, other, price, missing] : view.offersOf(view.labels[place])) {
-            frame.possible[one].add(other);
-            frame.possible[other].add(one);
+        for (auto const &[one, other, price, paid, missing] : view.offersOf(view.labels[place])) {
             if (scale->isPriced)
                 frame.cheapest[one][other] = frame.cheapest[other][one] =
                     std::min(frame.cheapest[one][other], price);
+            if (missing > 0) {
+                frame.possible[one].add(other);
+                frame.possible[other].add(one);
+            }
         }
         offers += view.offersOf(view.labels[place]).size();
         cost = std::min(cost + path.costOf(view.labels[place].label), unlimited);
@@ -152,7 +154,7 @@ bool MeshKernel::applyTables(Frame &frame, bool isFresh) {
     int const count = mostLabels(frame);
     if (frame.usesReach) {
         if (isFresh)
-            frame.reach.tabulate(path, view, view.members | frame.open);
+            frame.reach.tabulate(path, view, frame.open, frame.choice);
         frame.reach.combine(path, view, slackOf(frame), count);
         VertexSet left = view.members | frame.open;
         left.each([&](int vertex) {
@@ -229,7 +231,6 @@ bool MeshKernel::narrowWith(Frame &frame, int place, VertexSet &open) {
             limit -=
                 frame.choice.dropByScore(open, scores.data(), limit, view.paid.vertices.data());
         path.charge(100 + 12 * view.size());
-        frame.promise[place] = limit;
         return limit >= 0;
     }
     return true;

@@ -6,8 +6,6 @@
 
 namespace mlclique::plan {
 
-inline int tune[16] = {0, 50, 85, 70, 2000, 4, 400};
-
 // The decisions from the root to the subproblem in hand: the members, and the labels that are
 // bought or forbidden. Both kernels work on one path, and leave it as they found it.
 class Path {

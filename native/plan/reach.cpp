@@ -4,16 +4,19 @@
 
 namespace mlclique::plan {
 
-void ReachBound::tabulate(Path &path, View const &view, VertexSet const &alive) {
+void ReachBound::tabulate(Path &path, View const &view, VertexSet const &open, Choice &choice) {
+    VertexSet const alive = view.members | open;
     blocks = blocksFor(view.size());
-    weights.assign(view.size(), 0);
-    float total = 0;
-    alive.each([&](int vertex) {
-        total += weights[vertex] = path.terms.weights[view.paid.vertices[vertex]];
-    });
+    exact.assign(view.size(), 0);
+    alive.each([&](int vertex) { exact[vertex] = path.terms.weights[view.paid.vertices[vertex]]; });
+    Weight tolls = 0;
+    if (!path.terms.quotas.empty())
+        tolls = choice.levyTolls(open, view.paid.vertices.data(), exact.data());
+    weights.assign(exact.begin(), exact.end());
+    float const total = std::accumulate(weights.begin(), weights.end(), float(tolls));
     paid.assign(blocks, Floats{});
     alive.each([&](int vertex) {
-        float sum = weights[vertex];
+        float sum = weights[vertex] + tolls;
         view.paid.rows[vertex].eachIn(alive, [&](int other) { sum += weights[other]; });
         paid[vertex / laneCount][vertex % laneCount] = sum;
     });
@@ -23,9 +26,9 @@ void ReachBound::tabulate(Path &path, View const &view, VertexSet const &alive) 
         if (!path.canBuy(view.labels[place].label))
             continue;
         auto *const gain = reinterpret_cast<float *>(&gains[std::size_t(place) * blocks]);
-        for (auto [one, other, price, missing] : view.offersOf(view.labels[place])) {
+        for (auto const &[one, other, price, now, missing] : view.offersOf(view.labels[place])) {
             // A pair that lacks k labels counts a k-th for each.
-            float const share = view.paid.rows[one].has(other) ? 0.0f : 1.0f / missing;
+            float const share = missing > 1 ? 1.0f / missing : missing;
             gain[one] += share * weights[other];
             gain[other] += share * weights[one];
         }

@@ -10,8 +10,8 @@ namespace mlclique::plan {
 // any price, the gain is at most the slack's worth and what each label gains beyond its own.
 class ReachBound {
 public:
-    // Works out what each label would add among these vertices.
-    void tabulate(Path &path, View const &view, VertexSet const &alive);
+    // Works out what each label would add among the members and these candidates.
+    void tabulate(Path &path, View const &view, VertexSet const &open, Choice &choice);
     // Bounds each vertex's reach, for labels of at most `slack` in cost and `count` in number.
     void combine(Path &path, View const &view, Price slack, int count);
 
@@ -37,6 +37,7 @@ private:
     bool isByCount = false;
     std::vector<Floats> paid, reach, prices; // A lane is a vertex.
     std::vector<Floats> gains;               // Such a row for each label of the view.
+    std::vector<Weight> exact;
     std::vector<float> weights, costs;
     std::vector<Floats const *> rows;
 };

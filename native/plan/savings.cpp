@@ -17,72 +17,120 @@ void SavingsBound::tabulate(Path &path, View const &view, VertexSet const &open,
     constexpr double parts[laneCount] = {0, 0.05, 0.11, 0.19, 0.3, 0.48, 0.9, 1e9};
     for (int lane = 0; lane < laneCount; ++lane)
         surcharges[lane] = std::min<double>(parts[lane] * usual, scale.unlinked);
-    setThresholds(view, open, cheapest, lowest);
+    bool const hasRegions = regions.arrange(path, open, view.paid.vertices, fewest);
+    thresholds.assign(view.size() * regions.count, Ints{});
+    base.assign(view.size(), Ints{});
+    if (fewest > 1 && hasRegions)
+        setRegionalThresholds(view, open, cheapest);
+    else if (fewest > 1)
+        setThresholds(view, open, lowest);
+    addMembersLinks(view, open, cheapest);
 
-    PriceMatrix const &paid = view.paid.prices;
+    // The sum of two roles tells the kind of a pair.
+    constexpr int dropped = 0, candidate = 2, member = 3;
     std::size_t const width = view.size();
+    roleOf.assign(width, dropped);
+    open.each([&](int vertex) { roleOf[vertex] = candidate; });
+    view.members.each([&](int vertex) { roleOf[vertex] = member; });
     savings.resize(view.labels.size() * width);
-    shares.resize(view.labels.size());
-    Work work = 200 + width * width;
+    Work work = 200 + (hasRegions ? 4 : 1) * width * width;
     for (int place = 0; place < std::ssize(view.labels); ++place) {
         OpenLabel const &label = view.labels[place];
         if (!path.canBuy(label.label))
             continue;
         // Each vertex bears the fee in proportion to the ends of links that its score counts.
-        __int128 const fee = 2 * scale.of(path.costOf(label.label) * path.terms.feeUnit);
+        Price const fee = 2 * scale.of(path.costOf(label.label) * path.terms.feeUnit);
         auto const shareOf = [&](Price own) -> std::int32_t {
-            return std::clamp<__int128>(fee * own / ends, 0, 1 << 29);
+            return std::clamp<Price>(std::min(fee, Price{1} << 44) * own / ends, 0, 1 << 29);
         };
-        shares[place] = {shareOf(members - 1), shareOf(2 * members + fewest - 1)};
+        std::int32_t const shares[] = {0, 0, shareOf(2 * members + fewest - 1),
+                                       shareOf(members - 1)};
         Ints *const saved = &savings[place * width];
-        std::fill_n(saved, width, Ints{});
+        for (std::size_t vertex = 0; vertex < width; ++vertex)
+            saved[vertex] = Ints{} - shares[roleOf[vertex]];
         work += 20 + width + 3 * view.offersOf(label).size();
-        for (auto [one, other, price, missing] : view.offersOf(label)) {
-            Ints const before = Ints{} + paid[one][other];
-            auto const savingBelow = [&, price = price, missing = missing](Ints threshold) {
-                Ints const saving = greater(lesser(threshold, before) - price, Ints{});
+        for (Offer const &offer : view.offersOf(label)) {
+            int const one = offer.one, other = offer.other;
+            auto const savingBelow = [&](Ints threshold) {
+                Ints const saving =
+                    greater(lesser(threshold, Ints{} + offer.paid) - offer.price, Ints{});
                 // A pair that lacks k labels counts a k-th for each.
-                return missing == 1 ? saving : (saving + (missing - 1)) / missing;
+                return offer.missing <= 1 ? saving : (saving + (offer.missing - 1)) / offer.missing;
             };
-            if (members == 0 || !(view.members.has(one) || view.members.has(other))) {
-                if (open.has(one) & open.has(other)) {
-                    saved[one] += savingBelow(thresholds[one]);
-                    saved[other] += savingBelow(thresholds[other]);
-                }
-                continue;
+            int const roles = roleOf[one] + roleOf[other];
+            if (roles == 2 * candidate) {
+                saved[one] += savingBelow(thresholdOf(one, other));
+                saved[other] += savingBelow(thresholdOf(other, one));
             }
+            if (roles <= 2 * candidate)
+                continue;
             // A link to a member is no choice. A candidate counts both its ends.
             Ints const saving = savingBelow(surcharges + cheapest[one][other]);
-            saved[view.members.has(other) ? one : other] += saving;
-            saved[view.members.has(one) ? other : one] += saving;
+            saved[roleOf[other] == member ? one : other] += saving;
+            saved[roleOf[one] == member ? other : one] += saving;
         }
     }
     path.charge(work);
 }
 
-// Sets each vertex's thresholds, and its score on the bought labels alone.
+// Sets each candidate's thresholds, and what its links to other candidates cost on the bought
+// labels.
 void SavingsBound::setThresholds(View const &view, VertexSet const &open,
-                                 PriceMatrix const &cheapest,
                                  std::span<std::int32_t const> lowest) {
     PriceMatrix const &paid = view.paid.prices;
-    thresholds.assign(view.size(), Ints{});
-    base.assign(view.size(), Ints{});
     rows.clear();
     open.each([&](int vertex) { rows.push_back(paid.row(vertex)); });
-    for (int block = 0; block < paid.blocks && fewest > 1; ++block) {
+    for (int block = 0; block < paid.blocks; ++block) {
         // No threshold above that of the bought labels can do better.
-        Ints const highest = selector.least(rows, block, fewest - 1).last;
+        auto const least = selector.sorted(rows, block, fewest - 1);
         for (int lane = 0, vertex = laneCount * block; lane < laneCount; ++lane, ++vertex) {
             if (vertex >= view.size() || !open.has(vertex))
                 continue;
-            Ints const own = lesser(surcharges + lowest[vertex], Ints{} + highest[lane]);
-            Ints sum = (fewest - 1) * own;
-            std::int32_t const *const row = paid[vertex];
-            open.each([&](int other) { sum -= greater(own - row[other], Ints{}); });
+            Ints const own = lesser(surcharges + lowest[vertex], Ints{} + least.back()[lane]);
+            Ints sum{};
+            for (Ints const &price : least)
+                sum += lesser(own, Ints{} + price[lane]);
             thresholds[vertex] = own;
             base[vertex] = sum;
         }
     }
+}
+
+// The same with a threshold for each group. A vertex then pays the higher ones for as few
+// neighbours as the regions allow, and the lower ones for as many.
+void SavingsBound::setRegionalThresholds(View const &view, VertexSet const &open,
+                                         PriceMatrix const &cheapest) {
+    PriceMatrix const &paid = view.paid.prices;
+    for (int block = 0; block < paid.blocks; ++block) {
+        Ints lowest[RegionalLinks::mostGroups];
+        regions.sumFor(cheapest, block);
+        std::copy_n(regions.lastOf, regions.count, lowest);
+        regions.sumFor(paid, block);
+        for (int lane = 0, vertex = laneCount * block; lane < laneCount; ++lane, ++vertex) {
+            if (vertex >= view.size() || !open.has(vertex))
+                continue;
+            Ints *const own = &thresholds[vertex * regions.count];
+            for (int index = 0; index < regions.count; ++index)
+                own[index] =
+                    lesser(surcharges + lowest[index][lane], Ints{} + regions.lastOf[index][lane]);
+            Ints sum = (fewest - 1) * own[0];
+            for (int index = 0; index < regions.count; ++index) {
+                auto const &[least, most, vertices] = regions.groups[index];
+                int const itself = regions.groupOf[vertex] == index;
+                Ints const above = own[index] - own[0];
+                sum += above * (above > 0 ? Ints{} + std::max(least - itself, 0)
+                                          : Ints{} + (most - itself));
+                for (int other : vertices)
+                    sum -= greater(own[index] - paid[vertex][other], Ints{});
+            }
+            base[vertex] = sum;
+        }
+    }
+}
+
+void SavingsBound::addMembersLinks(View const &view, VertexSet const &open,
+                                   PriceMatrix const &cheapest) {
+    PriceMatrix const &paid = view.paid.prices;
     view.members.each([&](int member) {
         auto const priceTo = [&](int other) {
             return lesser(surcharges + cheapest[member][other], Ints{} + paid[member][other]);
@@ -108,10 +156,10 @@ void SavingsBound::combine(Path &path, View const &view, VertexSet const &open, 
         Ints sum{}, best[mostLabelsRanked]{};
         if (takesAll) {
             for (int place : places)
-                sum = lesser(sum + greater(netSaving(place, view, vertex), Ints{}), most);
+                sum = lesser(sum + greater(netSaving(place, vertex), Ints{}), most);
         } else {
             for (int place : places) {
-                Ints saving = netSaving(place, view, vertex);
+                Ints saving = netSaving(place, vertex);
                 for (int rank = 0; rank < count; ++rank)
                     saving = lesser(saving, std::exchange(best[rank], greater(best[rank], saving)));
             }
@@ -129,7 +177,7 @@ void SavingsBound::combine(Path &path, View const &view, VertexSet const &open, 
 void SavingsBound::scoresWith(int place, View const &view, VertexSet const &open,
                               Price *scores) const {
     (view.members | open).each([&](int vertex) {
-        Ints const loss = greater(lastTaken[vertex] - netSaving(place, view, vertex), Ints{});
+        Ints const loss = greater(lastTaken[vertex] - netSaving(place, vertex), Ints{});
         scores[vertex] = std::max(greatestLane(bound[vertex] + loss), 0);
     });
 }
@@ -139,7 +187,7 @@ void SavingsBound::reliance(View const &view, VertexSet const &vertices,
     byPlace.assign(view.labels.size(), 0);
     vertices.each([&](int vertex) {
         for (int place : places)
-            byPlace[place] += std::max(netSaving(place, view, vertex)[laneCount - 1], 0);
+            byPlace[place] += std::max(netSaving(place, vertex)[laneCount - 1], 0);
     });
 }
 

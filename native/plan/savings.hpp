@@ -14,11 +14,11 @@ namespace mlclique::plan {
 // true bound, so eight are tried at once, one in each lane.
 class SavingsBound {
 public:
-    // Works out what each label would save. `cheapest` has each pair's lowest price on any label,
-    // and `thresholds` the price of each candidate's last link there. `fewest` candidates must
-    // join.
+    // Works out what each label would save, where `fewest` candidates must join. `cheapest` has
+    // each pair's lowest price on any label, and `lowest` the price of each candidate's last link
+    // there.
     void tabulate(Path &path, View const &view, VertexSet const &open, int fewest,
-                  PriceMatrix const &cheapest, std::span<std::int32_t const> thresholds,
+                  PriceMatrix const &cheapest, std::span<std::int32_t const> lowest,
                   Scale const &scale);
     // Sets each vertex's score, where at most `count` more labels are bought.
     void combine(Path &path, View const &view, VertexSet const &open, int count, Price *scores);
@@ -32,25 +32,25 @@ public:
     int fewest = -1; // As it was for the table.
 
 private:
-    struct Share {
-        std::int32_t ofMember, ofCandidate;
-    };
-
-    void setThresholds(View const &view, VertexSet const &open, PriceMatrix const &cheapest,
+    void setThresholds(View const &view, VertexSet const &open,
                        std::span<std::int32_t const> lowest);
-    Ints netSaving(int place, View const &view, int vertex) const {
-        auto const [ofMember, ofCandidate] = shares[place];
-        return savings[std::size_t(place) * view.size() + vertex] -
-               (view.members.has(vertex) ? ofMember : ofCandidate);
+    void setRegionalThresholds(View const &view, VertexSet const &open,
+                               PriceMatrix const &cheapest);
+    void addMembersLinks(View const &view, VertexSet const &open, PriceMatrix const &cheapest);
+    // That of a vertex, for its link to another.
+    Ints thresholdOf(int vertex, int other) const {
+        return thresholds[vertex * regions.count + regions.groupOf[other]];
     }
+    Ints netSaving(int place, int vertex) const { return savings[place * base.size() + vertex]; }
 
     Ints surcharges{}; // How far each lane's thresholds lie above the lowest prices.
     Selector selector;
-    std::vector<Ints> thresholds, base, bound, lastTaken; // By vertex.
-    std::vector<Ints> savings;                            // For each label of the view, by vertex.
-    std::vector<Share> shares;                            // By label of the view.
+    RegionalLinks regions;
+    std::vector<Ints> thresholds;             // By vertex, for each group of the regions.
+    std::vector<Ints> base, bound, lastTaken; // By vertex.
+    std::vector<Ints> savings;                // For each label of the view, by vertex.
     std::vector<Ints const *> rows;
-    std::vector<int> places;
+    std::vector<int> places, roleOf;
 };
 
 } // namespace mlclique::plan

@@ -49,9 +49,10 @@ void ViewMaker::derive(View &view, View const &above, VertexSet const &members,
 
     VertexSet const alive = members | open;
     int const size = view.size();
+    VertexSet const all = view.members | view.open;
     for (int vertex = 0; vertex < size; ++vertex)
-        above.paid.rows[kept[vertex]].eachIn(
-            alive, [&](int other) { view.paid.rows[vertex].add(numberOf[other]); });
+        renumberRow(above.paid.rows[kept[vertex]], alive, all, numberOf.data(),
+                    view.paid.rows[vertex]);
     PriceMatrix &prices = view.paid.prices;
     if (scale.isPriced)
         prices.copyFrom(above.paid.prices, kept);
@@ -78,18 +79,28 @@ void ViewMaker::derive(View &view, View const &above, VertexSet const &members,
         if (std::ssize(view.offers) < count + label.last - label.first)
             view.offers.resize(count + label.last - label.first);
         // A branch on whether an offer stays could not be predicted.
-        for (Offer offer : above.offersOf(label)) {
+        Offer *const offers = view.offers.data();
+        for (Offer const &offer : above.offersOf(label)) {
             int const one = numberOf[offer.one], other = numberOf[offer.other];
-            view.offers[count] = {one, other, offer.price, 1};
+            offers[count] = offer;
+            offers[count].one = one;
+            offers[count].other = other;
             count += (one | other) >= 0;
         }
-        int const alivePairs = std::exchange(count, first);
-        for (int index = first; index < alivePairs; ++index) {
-            Offer const offer = view.offers[count] = view.offers[index];
-            count += scale.isPriced ? offer.price < prices[offer.one][offer.other] + rounding
-                                    : !view.paid.rows[offer.one].has(offer.other);
+        int const alivePairs = count;
+        if (!bought.empty())
+            count = first;
+        for (int index = count; index < alivePairs; ++index) {
+            Offer &offer = offers[count] = offers[index];
+            if (scale.isPriced) {
+                offer.paid = prices[offer.one][offer.other];
+                offer.missing = offer.paid == scale.unlinked;
+                count += offer.price < offer.paid + rounding;
+            } else {
+                count += !view.paid.rows[offer.one].has(offer.other);
+            }
         }
-        work += 10 + label.last - label.first + 2 * (alivePairs - first);
+        work += 10 + 2 * (label.last - label.first + alivePairs - first);
         if (count > first)
             view.labels.push_back({label.label, first, count});
     }
@@ -157,11 +168,13 @@ void ViewMaker::readPair(View &view, int one, int other, Scale const &scale) {
     } else {
         missing = std::max(missing, 1);
     }
+    std::int32_t const now = scale.isPriced ? view.paid.prices[one][other] : 0;
     for (auto quote = quotes.begin(); quote != end; ++quote) {
         Price const offered = demand > 1 ? least : quote->price;
         if (!path.isBought(quote->label) && path.canBuy(quote->label) && isAffordable(offered)) {
             std::int32_t const scaled = scale.isPriced ? scale.of(offered) : 0;
-            found.push_back({quote->label, {one, other, scaled, std::max(missing, 1)}});
+            found.push_back(
+                {quote->label, {std::uint16_t(one), std::uint16_t(other), scaled, now, missing}});
         }
     }
 }

@@ -8,9 +8,10 @@ namespace mlclique::plan {
 
 // A link that an open label would add or make cheaper.
 struct Offer {
-    std::int32_t one, other;
+    std::uint16_t one, other;
     std::int32_t price;   // The least that the pair would then cost.
-    std::int32_t missing; // How many labels the pair still lacks.
+    std::int32_t paid;    // What it costs now.
+    std::int32_t missing; // How many labels it still lacks.
 };
 
 struct OpenLabel {

@@ -13,8 +13,8 @@ from ..state.limits import SolveLimits
 from .proof import PlanProof, step_of
 from .terms import narrowed_for
 
-EARLY_TURNS = 12
-"""For so long, the heuristic gets as much work as the proof: a better clique prunes far more."""
+EARLY_TURNS = 24
+"""For so long, the heuristic gets a third of the work: a better clique prunes far more."""
 SIDE_WORK_EVERY = 16
 """Turns between two rounds of the heuristic and the probes, which each get a slice."""
 _PROBES = 16
@@ -73,7 +73,7 @@ class GoalTask(_PlanTask):
         work, threads = self._slice()
         is_side_turn = turn % SIDE_WORK_EVERY == SIDE_WORK_EVERY // 2
         if 0 < turn <= EARLY_TURNS or is_side_turn:
-            main.improve(work, seed=turn - 1)
+            main.improve(work // 2 if turn <= EARLY_TURNS else work, seed=turn - 1)
         main.advance(work * threads, threads)
         if is_side_turn:
             self._probe(work * threads, threads)

@@ -3,7 +3,6 @@
 from itertools import islice
 
 from ..models.task import ModelTask
-from ..plans.blame import blame
 from ..plans.tasks import AlternativesTask, GoalTask
 from ..problem.cover import solution_of
 from ..problem.objective import value_of
@@ -96,4 +95,4 @@ def _offer_what_needs_no_engine(best: Incumbent, alternatives: Alternatives) -> 
 def _why_infeasible(progress: Progress) -> InfeasibleError:
     if progress.smallest.min_cost > progress.question.budget:
         return progress.smallest.over_budget(progress.limits)
-    return InfeasibleError(blame(progress.question, progress.limits))
+    return InfeasibleError()
