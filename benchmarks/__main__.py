@@ -16,14 +16,20 @@ from .models import models
 from .multiplex import multiplex
 from .planner import planner
 from .real_graphs import flights, real
+from .resuming import resuming
 from .shapes import shapes
 from .tables import Setup
+from .tenders import open_tenders, regions, tenders
 
 _ROOT = Path(__file__).resolve().parent.parent
 _PAGE = _ROOT / "docs" / "performance.md"
 _PARTS: dict[str, Callable[[Setup], str | None]] = {
     part.__name__: part
     for part in (
+        tenders,
+        open_tenders,
+        regions,
+        resuming,
         multiplex,
         edge,
         decagon,

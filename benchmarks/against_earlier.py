@@ -10,8 +10,10 @@ from typing import Any
 
 from mlclique.graph import Graph
 
+from .carriers import carriers
 from .graphs import planted_sparse, random_labelled
 from .instances import Answer, answers, suite
+from .planner import GRAPHS, QUESTIONS
 from .real_graphs import FLIGHTS, graph_of_row
 from .shapes import LIMIT, SHAPES
 from .tables import Setup, duration, progress, table, times
@@ -31,7 +33,7 @@ class _Solver:
         assert self.process.stdin
         assert self.process.stdout
         arrays = graph.nodes, graph.labels, graph.sources, graph.targets, graph.label_ids
-        pickle.dump((arrays, options), self.process.stdin)
+        pickle.dump((arrays, graph.link_prices, options), self.process.stdin)
         self.process.stdin.flush()
         answer, taken, self.peak = pickle.load(self.process.stdout)
         return answer, taken
@@ -70,6 +72,16 @@ def _kinds_of_work(data: Path) -> Iterable[tuple[str, Work, int]]:
         if "per_pair" in drawing or "label_costs" in options
     ]
     yield "other kinds, with prices or several labels", priced_or_parallel, 1
+    quotes = [
+        (carriers(*size, 1, link_prices=priced)[0], {"time_limit": LIMIT, **options})
+        for _, priced, options in QUESTIONS
+        for size in GRAPHS
+    ]
+    yield "a planner's questions", quotes, 1
+    ties = [(graph, options | {"alternatives": 10}) for _, graph, options in real]
+    yield "ten alternatives on the real graphs", ties, 1
+    ties = [(graph, options | {"alternatives": 10, "time_limit": LIMIT}) for graph, options in paper]
+    yield "ten alternatives on the paper's graphs", ties[::9], 1
 
 
 def _compare(name: str, work: Work, repeats: int, python: Path) -> list[object]:

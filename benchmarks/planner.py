@@ -10,10 +10,10 @@ from .instances import seconds
 from .tables import Setup, duration, progress, table
 
 _LIMIT = 10
-_GRAPHS = [(80, 20), (150, 40)]
+GRAPHS = [(80, 20), (150, 40)]
 
 # The words, whether links have prices, and the options.
-_QUESTIONS: list[tuple[str, bool, dict[str, Any]]] = [
+QUESTIONS: list[tuple[str, bool, dict[str, Any]]] = [
     ("The fewest carriers for 30 sites", False, {"target_size": 30}),
     ("Two of 5 carriers on each pair", False, {"budget": 5, "labels_per_pair": 2}),
     ("100 alternatives, with 3 carriers", False, {"budget": 3, "alternatives": 100}),
@@ -25,11 +25,11 @@ _QUESTIONS: list[tuple[str, bool, dict[str, Any]]] = [
 
 def planner(_: Setup) -> str:
     rows = []
-    for words, priced, options in progress(_QUESTIONS, "a planner's questions"):
-        graphs = [carriers(*size, 1, link_prices=priced)[0] for size in _GRAPHS]
+    for words, priced, options in progress(QUESTIONS, "a planner's questions"):
+        graphs = [carriers(*size, 1, link_prices=priced)[0] for size in GRAPHS]
         results = [mlclique.solve(g, threads=1, time_limit=_LIMIT, **options) for g in graphs]
         rows.append([words, *map(_outcome, results)])
-    return table(["question", *(f"`carriers {sites} {count} 1`" for sites, count in _GRAPHS)], rows)
+    return table(["question", *(f"`carriers {sites} {count} 1`" for sites, count in GRAPHS)], rows)
 
 
 def _outcome(result: Result) -> str:

@@ -15,11 +15,11 @@ def main() -> None:
     mlclique.solve([("a", "b", "x")], 1)  # The first solve of a process builds its schemas.
     while True:
         try:
-            arrays, options = pickle.load(sys.stdin.buffer)
+            arrays, link_prices, options = pickle.load(sys.stdin.buffer)
         except EOFError:
             return
-        result = mlclique.solve(mlclique.Graph(*arrays), threads=1, **options)
-        answer = (result.size, result.cost) if result.optimal else None
+        result = mlclique.solve(mlclique.Graph(*arrays, link_prices=link_prices), threads=1, **options)
+        answer = (result.size, result.cost, result.link_total) if result.optimal else None
         # The peak that `getrusage` gives would start from the parent's.
         peak = int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
         pickle.dump((answer, result.timing.prepare + result.timing.solve, peak), sys.stdout.buffer)
