@@ -80,7 +80,9 @@ def _kinds_of_work(data: Path) -> Iterable[tuple[str, Work, int]]:
     yield "a planner's questions", quotes, 1
     ties = [(graph, options | {"alternatives": 10}) for _, graph, options in real]
     yield "ten alternatives on the real graphs", ties, 1
-    ties = [(graph, options | {"alternatives": 10, "time_limit": LIMIT}) for graph, options in paper]
+    ties = [
+        (graph, options | {"alternatives": 10, "time_limit": LIMIT}) for graph, options in paper
+    ]
     yield "ten alternatives on the paper's graphs", ties[::9], 1
 
 

@@ -27,7 +27,9 @@ def tenders(setup: Setup) -> str | None:
     baseline, by_graph = _tool(setup, "each_subset"), defaultdict(list)
     for row, edges, graph, fields in _questions(setup, "tenders", proven=True):
         theirs = baseline.solve(edges, **fields)[2]
-        results = [mlclique.solve(graph, threads=1, **fields) for _ in range(3 if theirs < 1 else 1)]
+        results = [
+            mlclique.solve(graph, threads=1, **fields) for _ in range(3 if theirs < 1 else 1)
+        ]
         if not results[0].optimal or _figures(results[0], row) != row["answer"]:
             raise SystemExit(f"Wrong answer on {row}: {results[0]}.")
         by_graph[row["graph"]].append((theirs, min(map(seconds, results))))
@@ -92,7 +94,12 @@ def _questions(
     for row in progress([row for row in suite if proven in (None, row["proven"])], title):
         edges, fields = _tool(setup, "tenders").question(row)
         price = 4 if row["link_prices"] else None
-        yield row, edges, mlclique.read(edges, source=1, target=2, label=3, link_price=price), fields
+        yield (
+            row,
+            edges,
+            mlclique.read(edges, source=1, target=2, label=3, link_price=price),
+            fields,
+        )
 
 
 def _quotas(name: str, graph: Graph) -> list[Any]:

@@ -143,6 +143,8 @@ MODULE(MLCLIQUE_MODULE, module) {
             },
             nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
             nb::arg("memory") = std::int64_t{1} << 30, nb::keep_alive<1, 2>())
+        .def("list_ties", [](Search &search) { search.goal.listsTies = true; })
+        .def("take_ties", [](Search &search) { return std::exchange(search.goal.newTies, {}); })
         .def("merge", &Search::merge, WithoutGil())
         .def("put_size_first", &Search::putSizeFirst)
         .def("turn_to_cost", &Search::turnToCost)

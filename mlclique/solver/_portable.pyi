@@ -116,6 +116,10 @@ class Search:
         """Goes on for about `work` nanoseconds. True once nothing meets `size` and `budget`."""
     def surpass(self, size: int, cost: int, /) -> None:
         """Takes note of a clique that was found elsewhere."""
+    def list_ties(self) -> None:
+        """Makes it list each set of labels that meets the goal, which must be a proven optimum."""
+    def take_ties(self) -> list[list[int]]:
+        """The sets that it has listed since the last call."""
     def save(self) -> list[int]:
         """The goal and all that is left of the tree, between two runs. `best` is not in it."""
     def restore(self, state: list[int], /) -> None:
@@ -205,6 +209,13 @@ class PlanSearch:
         """Goes on for about `work` nanoseconds. True once no plan is within the limits."""
     def improve(self, work: int, clique: list[int], labels: list[int], seed: int, /) -> None:
         """Searches the neighbourhoods of this plan for about `work`, and leaves the tree alone."""
+    @property
+    def is_whole(self) -> bool:
+        """Whether the graph is small or dense enough to be one subproblem, as the next two need."""
+    def clear(self) -> None:
+        """Drops the whole tree, so that only what is added is searched."""
+    def add(self, labels: list[int], /) -> None:
+        """Adds the plans that buy all of these labels."""
     def save(self) -> list[int]:
         """The limits and all that is left of the tree, between two runs. `kept` is not in it."""
     def restore(self, state: list[int], /) -> None:

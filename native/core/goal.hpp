@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <atomic>
 #include <mutex>
+#include <set>
 
 namespace mlclique {
 
@@ -41,6 +42,12 @@ public:
         int const count = solution.clique.size();
         if (count < size() - 1 || solution.cost > (count < size() ? cheaperBudget : budget()))
             return;
+        if (listsTies) {
+            std::ranges::sort(solution.labels);
+            if (listed.insert(solution.labels).second)
+                newTies.push_back(std::move(solution.labels));
+            return;
+        }
         surpass(count, solution.cost);
         best = std::move(solution);
         ++finds;
@@ -100,8 +107,13 @@ public:
 
     Solution best;
     int finds = 0; // How often `best` has changed.
+    // If this is set, the size and the budget are a proven optimum's, and a find changes neither.
+    // The goal is then every set of labels that pays for such a clique.
+    bool listsTies = false;
+    std::vector<std::vector<Label>> newTies;
 
 private:
+    std::set<std::vector<Label>> listed;
     std::atomic<int> wanted;
     std::atomic<Price> limit;
     std::atomic<Price> reliedOn = -1;

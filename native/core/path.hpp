@@ -5,6 +5,7 @@
 #include "core/subproblem.hpp"
 
 #include <limits>
+#include <utility>
 
 namespace mlclique {
 
@@ -110,6 +111,18 @@ public:
     void offer(std::vector<Vertex> const &further = {}) {
         goal.offer({cliqueWith(further), labelsThatAre(LabelState::bought), priceOfBought});
         catchUp();
+        // One clique is enough for a tied set of labels, so no budget is left until `leaveTie`.
+        if ((isAtTie = goal.listsTies))
+            target.budget = -1;
+    }
+
+    // Whoever offers a clique, or calls the clique kernel, calls this afterwards. True if a tied
+    // set of labels was listed, which ends the subproblem in hand.
+    bool leaveTie() {
+        if (!std::exchange(isAtTie, false))
+            return false;
+        catchUp();
+        return true;
     }
 
     // Puts the subproblem in hand back, for any thread to take up.
@@ -179,7 +192,7 @@ private:
     }
 
     void catchUp() {
-        if (followsGoal)
+        if (followsGoal && !isAtTie)
             target = {goal.size(), goal.budget()};
     }
 
@@ -187,6 +200,7 @@ private:
     std::vector<LabelState> states; // By label.
     std::vector<Label> decided;     // The bought and forbidden labels, in order.
     Price priceOfBought = 0;
+    bool isAtTie = false;
     Work charged = 0, reported = 0;
 };
 

@@ -84,6 +84,9 @@ void bind(nb::module_ &module) {
                 search.improver.run(work, std::move(clique), std::move(labels), seed);
             },
             WithoutGil())
+        .def_prop_ro("is_whole", &Search::isWhole)
+        .def("clear", &Search::clear)
+        .def("add", &Search::add)
         .def("save", &Search::save)
         .def("restore", [](Search &search,
                            std::vector<std::int64_t> const &numbers) { search.restore(numbers); })

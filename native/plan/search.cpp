@@ -21,11 +21,20 @@ Search::Search(Terms const &terms, Quantity goal, std::size_t wanted, Branching 
             return std::ranges::binary_search(graph.links[vertex], required, {}, &Link::to);
         });
     tree.roots = std::span(graph.order).first(isWhole() ? 0 : graph.order.size());
-    Subproblem &first = tree.pool.emplace_back();
-    first.clique = terms.required;
     if (isWhole())
-        std::ranges::copy_if(graph.order, std::back_inserter(first.candidates),
-                             [&](Vertex vertex) { return isCandidate[vertex]; });
+        add({});
+    else
+        tree.pool.emplace_back().clique = terms.required;
+}
+
+void Search::add(std::vector<Label> labels) {
+    require(isWhole(), "The graph is too large for one subproblem.");
+    checkIndices(labels, terms.graph.labelCount());
+    Subproblem &whole = tree.pool.emplace_back();
+    whole.clique = terms.required;
+    whole.bought = std::move(labels);
+    std::ranges::copy_if(terms.graph.order, std::back_inserter(whole.candidates),
+                         [&](Vertex vertex) { return isCandidate[vertex]; });
 }
 
 // No root has more candidates than the highest core number. Where that is a third of a large graph

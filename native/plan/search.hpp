@@ -18,6 +18,13 @@ public:
     // the limits as they now stand.
     bool run(Work work, int threads);
 
+    // Whether the graph is small or dense enough to be one subproblem.
+    bool isWhole() const;
+    // Drops the whole tree, so that only what is added is searched.
+    void clear() { tree.pool.clear(); }
+    // Adds the plans that buy all of these labels. The graph must be whole.
+    void add(std::vector<Label> labels);
+
     // The limits and what is left of the tree, between two runs.
     std::vector<std::int64_t> save() const;
     // Throws std::invalid_argument, with nothing changed, if the numbers are malformed.
@@ -38,7 +45,6 @@ private:
         MeshKernel kernel;
     };
 
-    bool isWhole() const;
     void serve(Worker &worker);
     bool take(Subproblem &subproblem);
 

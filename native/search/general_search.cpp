@@ -40,6 +40,7 @@ std::vector<Subproblem> GeneralSearch::solve(Subproblem const &subproblem) {
                    std::get_if<std::shared_ptr<CliqueSnapshot const>>(&subproblem.snapshot)) {
         path.moveTo(subproblem);
         cliqueKernel.resume(**leaf);
+        path.leaveTie();
     } else {
         expand(enter(subproblem));
     }
@@ -156,6 +157,7 @@ bool GeneralSearch::branch(VertexSet &open, Tried &tried) {
 bool GeneralSearch::searchOnLabels(VertexSet const &open, Tried &tried) {
     if (!path.graph.hasLabels()) {
         cliqueKernel.solve(RowSource(subgraph.vertices, subgraph.rows, open));
+        path.leaveTie();
         return true;
     }
     int const count = open.count();
@@ -214,7 +216,7 @@ bool GeneralSearch::eitherFavoursLabels(VertexSet const &open) {
 bool GeneralSearch::payForFullClique(VertexSet const &open) {
     if (filter.unpaid.empty()) {
         path.offer();
-        return true;
+        return !path.leaveTie();
     }
     auto const outcome = cover.tighten(filter.unpaid);
     if (outcome == CoverBound::Outcome::unchanged)

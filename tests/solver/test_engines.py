@@ -9,6 +9,7 @@ from typing import get_args
 import pytest
 
 from mlclique.solver import entry, solve_graph
+from mlclique.solver.plans import tasks
 from mlclique.solver.problem.objective import Goal
 from mlclique.solver.search import cp_sat_turns, proof
 from mlclique.solver.search import engine as search
@@ -43,6 +44,19 @@ def test_each_way_of_branching_finds_the_optimum_unaided(build, branching, no_he
     for case in [*mixed(range(600)), *map(wide_case, range(40))]:
         if branching != "LABELS" or case.labels <= 12:
             assert_optimal(case, solve_graph(case.graph, case.parsed(engine="search")))
+
+
+@pytest.mark.slow
+def test_ties_are_found_through_their_sets_of_labels(branching, no_heuristics, monkeypatch):
+    monkeypatch.setattr(tasks, "MANY_LABELS", 1)
+    monkeypatch.setattr(proof, "FIRST_SLICE", 1)
+    mix = SIZE_AND_COST | {"alternatives", "link_price", "labels_per_pair", "target_size"}
+    for case in [
+        *(random_case(seed, mix) for seed in range(300)),
+        *map(wide_case, range(30), [mix] * 30),
+    ]:
+        if branching != "LABELS" or case.labels <= 12:
+            fuzz.check_stopped(case, "search")
 
 
 @pytest.mark.slow

@@ -50,7 +50,9 @@ def stopped(graph, given, checks=8, **more):
 
 def figures(result):
     cliques = [result, *(result.frontier or ()), *(result.alternatives or ())]
-    return [(clique.size, clique.cost if clique.bill is None else clique.bill) for clique in cliques]
+    return [
+        (clique.size, clique.cost if clique.bill is None else clique.bill) for clique in cliques
+    ]
 
 
 @pytest.fixture(scope="module")
@@ -178,7 +180,11 @@ def test_a_finished_checkpoint_gives_the_answer_without_a_search(open_proof, tmp
     first = mlclique.solve(RANDOM, 12, threads=2, time_limit=200, checkpoint=path)
     again = mlclique.solve(RANDOM, 12, checkpoint=path)
     assert first.optimal
-    assert (again.optimal, again.clique, again.search_nodes) == (True, first.clique, first.search_nodes)
+    assert (again.optimal, again.clique, again.search_nodes) == (
+        True,
+        first.clique,
+        first.search_nodes,
+    )
     assert list(tmp_path.iterdir()) == [path]
 
 
@@ -209,14 +215,21 @@ def test_ctrl_c_saves_the_checkpoint_before_it_is_raised(how, tmp_path, monkeypa
 ENDLESS = """
 import sys, mlclique
 from benchmarks.graphs import random_labelled
-mlclique.solve(random_labelled(120, 0.9, 60, 1), 30, threads=1, time_limit=200, checkpoint=sys.argv[1])
+hard = random_labelled(120, 0.9, 60, 1)
+mlclique.solve(hard, 30, threads=1, time_limit=200, checkpoint=sys.argv[1])
 """
 
 
 @pytest.mark.slow
 def test_a_checkpoint_outlives_a_kill(tmp_path, request):
     path, root = tmp_path / "proof", os.fspath(request.config.rootpath)
-    command = [sys.executable, "-P", "-c", f"import sys; sys.path.append({root!r})\n{ENDLESS}", path]
+    command = [
+        sys.executable,
+        "-P",
+        "-c",
+        f"import sys; sys.path.append({root!r})\n{ENDLESS}",
+        path,
+    ]
     with subprocess.Popen(command) as process:
         while not path.exists() and process.poll() is None:
             time.sleep(0.05)

@@ -38,6 +38,8 @@ class PlanProof(proof.Proof[_portable.PlanSearch]):
         )
         super().__init__(problem, best, limits, search, [goal, value, wanted])
         self.bill_unit = terms.bill_unit
+        self.awaits_more = False
+        """Subproblems are still to be added, so the end of its tree proves nothing."""
         self._goal = goal
         self._ranks = wanted > 1
         self._limit("cost", best.budget)
@@ -84,7 +86,7 @@ class PlanProof(proof.Proof[_portable.PlanSearch]):
 
     def _conclude(self) -> None:
         goal, search = self._goal, self.search
-        if self._ranks:
+        if self._ranks or self.awaits_more:
             return
         if is_maximised(goal):
             self.best.bound(goal, search.weight - 1)

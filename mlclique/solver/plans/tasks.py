@@ -6,7 +6,7 @@ from ..problem.cover import solution_of
 from ..problem.objective import Goal
 from ..problem.plain import PlainProblem
 from ..search import proof as slices
-from ..search.proof import StageState
+from ..search.proof import StageState, TiedLabelsProof
 from ..state.alternatives import Alternatives
 from ..state.incumbent import Incumbent
 from ..state.limits import SolveLimits
@@ -17,6 +17,8 @@ EARLY_TURNS = 24
 """For so long, the heuristic gets a third of the work: a better clique prunes far more."""
 SIDE_WORK_EVERY = 16
 """Turns between two rounds of the heuristic and the probes, which each get a slice."""
+MANY_LABELS = 4
+"""An optimum with so many labels has few ties, which the plain search finds faster."""
 _PROBES = 16
 
 
@@ -46,6 +48,34 @@ class _PlanTask:
         assert isinstance(proof, PlanProof)
         return proof
 
+    def _advance_main(self, main: PlanProof, *, among_ties: bool) -> bool:
+        """Gives the main proof this turn's slice. True once it has ended.
+
+        Where it suits, a second proof lists the sets of labels that tie on the size and the cost,
+        and the main one searches only those.
+        """
+        proofs, (work, threads) = self._state.proofs, self._slice()
+        if self._state.turn == 0 and among_ties and self._has_few_ties() and main.search.is_whole:
+            main.search.clear()
+            proofs["tied labels"] = TiedLabelsProof(self._problem, self._best, self._limits)
+        main.awaits_more = "tied labels" in proofs
+        if not main.advance(work * threads, threads):
+            return False
+        if listing := proofs.get("tied labels"):
+            if listing.advance(work * threads, threads):
+                del proofs["tied labels"]
+            for labels in listing.search.take_ties():
+                main.search.add(labels)
+        return listing is None
+
+    def _has_few_ties(self) -> bool:
+        best, question = self._best, self._best.question
+        if not (question.is_plain and question.objective.tied == ("size", "cost")):
+            return False
+        bought = sum(price > 0 for price in question.prices[best.solution.labels].tolist())
+        has_choice = question.any_label and not self._problem.edges.opens_pair().all()
+        return bought >= MANY_LABELS and (question.per_pair > 1 or not has_choice)
+
     def _slice(self) -> tuple[int, int]:
         """The work for each thread in this turn, and the number of threads."""
         turn = self._state.turn
@@ -72,9 +102,9 @@ class GoalTask(_PlanTask):
         main, turn = self._proof("main", self._goal, None), self._state.turn
         work, threads = self._slice()
         is_side_turn = turn % SIDE_WORK_EVERY == SIDE_WORK_EVERY // 2
-        if 0 < turn <= EARLY_TURNS or is_side_turn:
+        if (0 < turn <= EARLY_TURNS and "tied labels" not in self._state.proofs) or is_side_turn:
             main.improve(work // 2 if turn <= EARLY_TURNS else work, seed=turn - 1)
-        main.advance(work * threads, threads)
+        self._advance_main(main, among_ties=self._goal == "link_total")
         if is_side_turn:
             self._probe(work * threads, threads)
         self._state.turn += 1
@@ -112,9 +142,8 @@ class AlternativesTask(_PlanTask):
         known = {tuple(tie.nodes): tie.bill // proof.bill_unit for tie in alternatives.ranked}
         for nodes, bill in known.items():
             proof.search.rank(list(nodes), bill)
-        work, threads = self._slice()
+        ended = self._advance_main(proof, among_ties=True)
         self._state.turn += 1
-        ended = proof.advance(work * threads, threads)
         for plan in proof.search.kept:
             if plan.bill < known.get(tuple(plan.clique), plan.bill + 1):
                 alternatives.offer(solution_of(question, plan.clique, plan.labels))

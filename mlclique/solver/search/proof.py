@@ -148,6 +148,23 @@ class CostProof(PlainProof):
         self.best.bound("cost", self.search.budget + 1)
 
 
+class TiedLabelsProof(PlainProof):
+    """A search for every set of labels that pays for a clique as large and cheap as the optimum."""
+
+    def __init__(self, problem: PlainProblem, best: Incumbent, limits: SolveLimits) -> None:
+        search = native_search(
+            problem, limits, best.size, best.cost, minimise_cost=True, branching=None
+        )
+        search.list_ties()
+        super().__init__(problem, best, limits, search, [])
+
+    def _catch_up(self) -> None:
+        """Nothing beats the optimum."""
+
+    def _conclude(self) -> None:
+        """The sets are its only result."""
+
+
 class SizeProof(PlainProof):
     """A search for a clique of `size` nodes within the problem's budget. Each find raises it."""
 

@@ -14,7 +14,7 @@ from ..presolve.reductions import peeled
 from ..problem.cover import solution_of
 from ..problem.plain import Solution
 from ..problem.question import Question
-from ..search.proof import CostProof, Proof, SizeProof, StageState, UnlabelledProof
+from ..search.proof import CostProof, Proof, SizeProof, StageState, TiedLabelsProof, UnlabelledProof
 from ..state.incumbent import Incumbent
 from .order import stages_of
 from .progress import Progress
@@ -36,7 +36,8 @@ SAVE_EVERY = 2.0
 """Seconds. Where saving is slow, it is done so seldom that it takes a hundredth of the time."""
 
 _KINDS: dict[str, Callable[..., Proof[Any]]] = {
-    kind.__name__: kind for kind in (SizeProof, CostProof, UnlabelledProof, PlanProof)
+    kind.__name__: kind
+    for kind in (SizeProof, CostProof, UnlabelledProof, PlanProof, TiedLabelsProof)
 }
 
 

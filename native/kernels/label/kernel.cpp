@@ -110,6 +110,7 @@ void LabelKernel::scanLastLabels(Frame frame, Tiles const &gains) {
 void LabelKernel::searchLeaf(Frame frame, Tiles const &paid, VertexSet const &alive) {
     if (findCandidates(frame, paid, alive))
         cliques.solve(TileSource(frame.matrices, paid, candidates));
+    path.leaveTie();
 }
 
 // Drops vertices and labels until the bounds rule out no more. False if no clique is left.

@@ -90,6 +90,8 @@ private:
             return;
         if (need <= 0) {
             path.payAndOffer();
+            if (path.leaveTie())
+                return;
             return path.isPausing() ? postpone(node) : expand<Unit>(node);
         }
         int const steps = stepsOf<Unit>(slack);
