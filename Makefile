@@ -51,11 +51,12 @@ wheel: | $(BIN)/pip  ## Build the sdist, and from it a wheel for any Linux with 
 
 sanitize: .venv/tools  ## The native tests under the address, undefined-behaviour and thread sanitizers.
 	tests/solver/sanitize.sh address,undefined libasan.so "not models_find and not cp-sat and not mip"
-	tests/solver/sanitize.sh thread libtsan.so "parallel or restored"
+	tests/solver/sanitize.sh thread libtsan.so "parallel or restored or stopped_in_any_stage"
 
 sanitize-quick: .venv/tools  ## What CI runs of that: the searches in slices, and across saves.
 	tests/solver/sanitize.sh address,undefined libasan.so \
-		"test_native and (parallel-sliced or saved or damaged or leaves or memory or labels_finds)"
+		"test_native and (parallel-sliced or saved or damaged or leaves or memory or labels_finds) \
+		or stopped_in_any_stage or thin_slices"
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))' || \

@@ -18,9 +18,9 @@ def main() -> None:
             arrays, link_prices, options = pickle.load(sys.stdin.buffer)
         except EOFError:
             return
-        result = mlclique.solve(
-            mlclique.Graph(*arrays, link_prices=link_prices), threads=1, **options
-        )
+        nodes, labels, sources, targets, label_ids = arrays
+        graph = mlclique.Graph(nodes, labels, sources, targets, label_ids, link_prices=link_prices)
+        result = mlclique.solve(graph, threads=1, **options)
         answer = (result.size, result.cost, result.link_total) if result.optimal else None
         # The peak that `getrusage` gives would start from the parent's.
         peak = int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])

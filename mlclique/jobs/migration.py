@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from redis import RedisError
+from redis import OutOfMemoryError, RedisError
 
 from ..errors import SetupError
 from .connection import connect, explain
@@ -21,6 +21,7 @@ _TIMEOUT_SECONDS = 600
 _BATCH_KEYS, _BATCH_BYTES, _BATCH_MEMBERS = 200, 2**23, 1000
 _UPKEEP_SECONDS = 2.5
 """Every running API and worker does the upkeep at least once in this time."""
+_MORE_ROOM = "Give it more memory and maxmemory-policy noeviction, and run this again."
 _STATE = key("service")
 _NOT_COPIED = {key(name).encode() for name in ("service", "upkeep", "workers", "changes", "work")}
 """These keys are about running processes, and not about jobs."""
@@ -47,6 +48,8 @@ def copy_store(source_url: str, target_url: str) -> tuple[int, int]:
             target.hdel(_STATE, "migrating")
             target.register_script(script("change"))(args=["upkeep", ""])
             target.delete(key("upkeep"))  # It would look like the trace of a running service.
+    except OutOfMemoryError:
+        raise SetupError(f"The copy is not complete: the target is full. {_MORE_ROOM}") from None
     except RedisError as error:
         raise SetupError(f"The copy is not complete. {explain(error)} Run it again.") from None
     return kinds[b"job"], kinds[b"graph"]
@@ -60,8 +63,7 @@ def _require_all(target: Any, copied: Counter[bytes]) -> None:
             target.hset(_STATE, "migrating", 1)  # It may have dropped this mark too.
             raise SetupError(
                 f"The copy is not complete: of {copied[kind]:,} keys of the kind {kind.decode()}, "
-                f"the target has kept {found[kind]:,}. Give it more memory and maxmemory-policy "
-                "noeviction, and run this again."
+                f"the target has kept {found[kind]:,}. {_MORE_ROOM}"
             )
 
 

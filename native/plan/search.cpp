@@ -2,9 +2,6 @@
 
 #include "core/checks.hpp"
 
-#include <system_error>
-#include <thread>
-
 namespace mlclique::plan {
 
 namespace {
@@ -61,22 +58,19 @@ void Search::restore(std::span<std::int64_t const> numbers) {
 }
 
 bool Search::run(Work work, int threads) {
-    slice.workLeft = work;
     while (std::ssize(workers) < threads)
-        workers.push_back(std::make_unique<Worker>(terms, target, slice, forced));
-    std::vector<std::thread> helpers;
-    helpers.reserve(threads);
-    try {
-        for (int index = 1; index < threads; ++index)
-            helpers.emplace_back([this, index] { serve(*workers[index]); });
-    } catch (std::system_error const &) {
-        // The system has no more threads to give. Those that started do the work.
-    }
-    serve(*workers[0]);
-    for (auto &helper : helpers)
-        helper.join();
-    if (failure)
-        std::rethrow_exception(failure);
+        workers.push_back(std::make_unique<Worker>(terms, target, crew.slice, forced));
+    crew.run(
+        work, threads, [&](Subproblem &subproblem) { return take(subproblem); },
+        [&](int thread, Subproblem const &subproblem) {
+            workers[thread]->path.moveTo(subproblem);
+            workers[thread]->kernel.solve(subproblem.candidates);
+        },
+        [&](int thread) {
+            auto &rest = workers[thread]->path.postponed;
+            std::move(rest.rbegin(), rest.rend(), std::back_inserter(tree.pool));
+            rest.clear();
+        });
     return tree.pool.empty() && tree.roots.empty();
 }
 
@@ -85,39 +79,6 @@ std::int64_t Search::nodesVisited() const {
     for (auto const &worker : workers)
         nodes += worker->path.nodesVisited;
     return nodes;
-}
-
-void Search::serve(Worker &worker) {
-    Subproblem subproblem;
-    std::unique_lock lock(mutex);
-    while (slice.workLeft > 0 && !failure) {
-        try {
-            if (take(subproblem)) {
-                slice.hasIdleThread = false;
-                ++busy;
-                lock.unlock();
-                worker.path.moveTo(subproblem);
-                worker.kernel.solve(subproblem.candidates);
-                lock.lock();
-                --busy;
-                auto &rest = worker.path.postponed;
-                std::move(rest.rbegin(), rest.rend(), std::back_inserter(tree.pool));
-                rest.clear();
-                changed.notify_all();
-            } else if (busy > 0) {
-                slice.hasIdleThread = true;
-                changed.wait(lock);
-            } else {
-                break;
-            }
-        } catch (...) {
-            if (!lock.owns_lock())
-                lock.lock();
-            failure = std::current_exception();
-            slice.workLeft = 0;
-            changed.notify_all();
-        }
-    }
 }
 
 // A clique belongs to the root that is its first vertex in the order.

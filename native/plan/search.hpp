@@ -1,11 +1,9 @@
 // The plan search as a whole: a pool of subproblems that threads work off, a slice at a time.
 #pragma once
 
+#include "core/crew.hpp"
 #include "plan/improver.hpp"
 #include "search/open_tree.hpp"
-
-#include <condition_variable>
-#include <exception>
 
 namespace mlclique::plan {
 
@@ -45,18 +43,13 @@ private:
         MeshKernel kernel;
     };
 
-    void serve(Worker &worker);
     bool take(Subproblem &subproblem);
 
     Branching forced;
     std::vector<bool> isCandidate; // By vertex: it is linked to all required ones, and is none.
     std::vector<std::unique_ptr<Worker>> workers;
-    Slice slice;
-    std::mutex mutex; // Guards all below.
+    Crew crew;
     OpenTree tree;
-    std::condition_variable changed;
-    int busy = 0;
-    std::exception_ptr failure;
 };
 
 } // namespace mlclique::plan

@@ -1,17 +1,14 @@
 #include "search/search.hpp"
 
-#include <system_error>
-#include <thread>
-
 namespace mlclique {
 
 Search::Search(Graph const &graph, std::vector<Vertex> required, int size, Price budget,
                bool minimiseCost, Branching branching, std::int64_t memory)
     : goal(size, budget, minimiseCost), graph(graph), required(std::move(required)),
-      isRequired(graph.vertexCount()), branching(branching), slice{0, false, MemoryBudget(memory)} {
+      isRequired(graph.vertexCount()), branching(branching), crew(memory) {
     for (Vertex vertex : this->required)
         isRequired[vertex] = true;
-    workers.push_back(std::make_unique<GeneralSearch>(graph, goal, slice, branching));
+    workers.push_back(std::make_unique<GeneralSearch>(graph, goal, crew.slice, branching));
     startAtRoot();
 }
 
@@ -69,22 +66,32 @@ bool Search::favoursLabels() {
 bool Search::run(Work work, int threads) {
     if (goal.needsRestart())
         startAtRoot();
-    slice.workLeft = work;
     while (std::ssize(workers) < threads)
-        workers.push_back(std::make_unique<GeneralSearch>(graph, goal, slice, branching));
-    std::vector<std::thread> helpers;
-    helpers.reserve(threads);
-    try {
-        for (int index = 1; index < threads; ++index)
-            helpers.emplace_back([this, index] { serve(*workers[index]); });
-    } catch (std::system_error const &) {
-        // The system has no more threads to give. Those that started do the work.
-    }
-    serve(*workers[0]);
-    for (auto &helper : helpers)
-        helper.join();
-    if (failure)
-        std::rethrow_exception(failure);
+        workers.push_back(std::make_unique<GeneralSearch>(graph, goal, crew.slice, branching));
+    std::vector<std::vector<Subproblem>> rests(workers.size());
+    std::vector<Work> excesses(workers.size());
+    crew.run(
+        work, threads,
+        [&](Subproblem &subproblem) {
+            if (!take(subproblem))
+                return false;
+            // Where the cost takes most of the work, the size goes first: a larger clique would
+            // make that work needless, and the user is to learn the size in any case.
+            if (subproblem.aim == Aim::both && tree.costExcess > 0) {
+                tree.forLater.push_back(subproblem);
+                subproblem.aim = Aim::goal;
+            }
+            return true;
+        },
+        [&](int thread, Subproblem const &subproblem) {
+            Work const before = workers[thread]->costExcess();
+            rests[thread] = workers[thread]->solve(subproblem);
+            excesses[thread] = workers[thread]->costExcess() - before;
+        },
+        [&](int thread) {
+            tree.costExcess += excesses[thread];
+            putBack(std::move(rests[thread]));
+        });
     return tree.pool.empty() && !hasRoot() && !goal.needsRestart();
 }
 
@@ -93,46 +100,6 @@ std::int64_t Search::nodesVisited() const {
     for (auto const &worker : workers)
         nodes += worker->nodesVisited();
     return nodes;
-}
-
-// One thread's loop. A thread that finds the pool empty makes the busy ones pause, and they put
-// their open subproblems into it.
-void Search::serve(GeneralSearch &worker) {
-    Subproblem subproblem;
-    std::unique_lock lock(mutex);
-    while (slice.workLeft > 0 && !failure) {
-        try {
-            if (take(subproblem)) {
-                // Where the cost takes most of the work, the size goes first: a larger clique would
-                // make that work needless, and the user is to learn the size in any case.
-                if (subproblem.aim == Aim::both && tree.costExcess > 0) {
-                    tree.forLater.push_back(subproblem);
-                    subproblem.aim = Aim::goal;
-                }
-                slice.hasIdleThread = false;
-                ++busy;
-                lock.unlock();
-                Work const before = worker.costExcess();
-                auto rest = worker.solve(subproblem);
-                lock.lock();
-                tree.costExcess += worker.costExcess() - before;
-                --busy;
-                putBack(std::move(rest));
-                changed.notify_all();
-            } else if (busy > 0) {
-                slice.hasIdleThread = true;
-                changed.wait(lock);
-            } else {
-                break;
-            }
-        } catch (...) {
-            if (!lock.owns_lock())
-                lock.lock();
-            failure = std::current_exception();
-            slice.workLeft = 0;
-            changed.notify_all();
-        }
-    }
 }
 
 // Takes what a thread has left of a subproblem, the deepest part first.

@@ -1,11 +1,10 @@
 // The exact search as a whole: a pool of subproblems that threads work off, a slice at a time.
 #pragma once
 
+#include "core/crew.hpp"
 #include "search/general_search.hpp"
 #include "search/open_tree.hpp"
 
-#include <condition_variable>
-#include <exception>
 #include <memory>
 
 namespace mlclique {
@@ -53,7 +52,6 @@ public:
 private:
     void startAtRoot();
     Subproblem wholeGraph() const;
-    void serve(GeneralSearch &worker);
     bool take(Subproblem &subproblem);
     void putBack(std::vector<Subproblem> rest);
     bool hasRoot() const;
@@ -63,14 +61,10 @@ private:
     std::vector<Vertex> required;
     std::vector<bool> isRequired;
     Branching branching;
-    Slice slice;
+    Crew crew;
     std::vector<std::unique_ptr<GeneralSearch>> workers; // One for each thread.
 
-    std::mutex mutex; // Guards all below.
-    std::condition_variable changed;
     OpenTree tree;
-    int busy = 0;
-    std::exception_ptr failure;
 };
 
 } // namespace mlclique

@@ -38,14 +38,16 @@ def test_max_connections_in_the_address_is_obeyed(service, server):
     assert len(server.client.client_list()) <= 6 + 2 + 1  # The API's, the worker's and our own.
 
 
-def test_at_maxclients_requests_share_the_connections_that_there_are(service, server):
-    job = service.submit(60, **EASY)
-    for client in [each for each in server.client.client_list() if each["cmd"] == "evalsha"][1:]:
-        server.client.client_kill_filter(client["id"])
-    service.submit(60, **EASY)
-    with server.at_maxclients():
-        assert statuses_of_polls(service, job, 100) == {200}
-        job = service.submit(60, graph=LARGE, budget=3000, parallel_edges="all")
+def test_at_maxclients_requests_share_the_connections_that_there_are(tmp_path):
+    with (
+        RedisServer(tmp_path / "redis", "appendonly no") as server,
+        Service(tmp_path, redis_url=server.url) as service,  # A new one has few connections open.
+    ):
+        job = service.submit(60, **EASY)
+        with server.at_maxclients():
+            assert statuses_of_polls(service, job, 100) == {200}
+            job = service.submit(60, graph=LARGE, budget=3000, parallel_edges="all")
+        assert server.client.info("stats")["rejected_connections"]
     assert (job["stop_reason"], job["attempts"]) == ("optimal", 1)
 
 

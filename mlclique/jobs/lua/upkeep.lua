@@ -149,7 +149,7 @@ end
 
 -- Audit a batch of keys. Returns the cursor of the next batch, which is 0 after the last.
 function operations.audit(cursor)
-  local batch = call('SCAN', cursor, 'MATCH', key('*'), 'COUNT', 2 * BATCH)
+  local batch = call('SCAN', cursor, 'MATCH', key('*'), 'COUNT', BATCH)
   for _, found in ipairs(batch[2]) do
     local kind, name = found:sub(#PREFIX + 1):match('^(%a+):(.+)')
     if audits[kind] then audits[kind](name) end

@@ -2,7 +2,7 @@
 
 from .. import _portable, native
 from ..problem.objective import Goal, is_maximised
-from ..problem.plain import PlainProblem
+from ..problem.plain import PlainProblem, Solution
 from ..search import proof
 from ..state.incumbent import Incumbent
 from ..state.limits import SolveLimits
@@ -41,10 +41,10 @@ class PlanProof(proof.Proof[_portable.PlanSearch]):
         self.awaits_more = False
         """Subproblems are still to be added, so the end of its tree proves nothing."""
         self._goal = goal
-        self._ranks = wanted > 1
+        self.ranks = wanted > 1
         self._limit("cost", best.budget)
         self._limit("bill", question.max_bill)
-        for tied in question.objective.tied if self._ranks else question.objective.before(goal):
+        for tied in question.objective.tied if self.ranks else question.objective.before(goal):
             self._limit(tied, best.value(tied))
         self._limit(goal, value)
 
@@ -52,12 +52,15 @@ class PlanProof(proof.Proof[_portable.PlanSearch]):
         """Runs the heuristic from the incumbent, for about `work`."""
         self._catch_up()
         finds, known = self.search.finds, self.best.solution
-        question = self.best.question
-        free = question.max_labels is None  # A free label is then never bought.
-        labels = [label for label in known.labels if question.prices[label] or not free]
-        self.search.improve(work, known.nodes, labels, seed)
+        self.search.improve(work, known.nodes, self.bought_for(known), seed)
         if self.search.finds > finds:
             self._take_find()
+
+    def bought_for(self, solution: Solution) -> list[int]:
+        """Its labels that the search has to buy. Free ones are, where `max_labels` counts them."""
+        question = self.best.question
+        counts_all = question.max_labels is not None
+        return [label for label in solution.labels if counts_all or question.prices[label]]
 
     def _limit(self, quantity: Goal, value: int | None) -> None:
         """Looks only for cliques in which the quantity is this value or better."""
@@ -76,17 +79,17 @@ class PlanProof(proof.Proof[_portable.PlanSearch]):
         return self.best.solution.fees if quantity == "link_total" else 0
 
     def _catch_up(self) -> None:
-        if not self._ranks:
+        if not self.ranks:
             self._limit(self._goal, self.best.value(self._goal) + step_of(self._goal))
 
     def _take_find(self) -> None:
-        if not self._ranks:
+        if not self.ranks:
             found = self.search.kept[0]
             self.best.offer(found.clique, found.labels)
 
     def _conclude(self) -> None:
         goal, search = self._goal, self.search
-        if self._ranks or self.awaits_more:
+        if self.ranks or self.awaits_more:
             return
         if is_maximised(goal):
             self.best.bound(goal, search.weight - 1)

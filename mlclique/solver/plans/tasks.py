@@ -58,6 +58,9 @@ class _PlanTask:
         if self._state.turn == 0 and among_ties and self._has_few_ties() and main.search.is_whole:
             main.search.clear()
             proofs["tied labels"] = TiedLabelsProof(self._problem, self._best, self._limits)
+        if self._state.turn == 0 and main.search.is_whole and self._ties_are_equal(main):
+            # Among equals, those on the answer's own labels come first, as they change least.
+            main.search.add(main.bought_for(self._best.solution))
         main.awaits_more = "tied labels" in proofs
         if not main.advance(work * threads, threads):
             return False
@@ -67,6 +70,9 @@ class _PlanTask:
             for labels in listing.search.take_ties():
                 main.search.add(labels)
         return listing is None
+
+    def _ties_are_equal(self, main: PlanProof) -> bool:
+        return main.ranks and self._best.question.graph.link_prices is None
 
     def _has_few_ties(self) -> bool:
         best, question = self._best, self._best.question

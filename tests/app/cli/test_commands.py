@@ -120,7 +120,7 @@ def test_names_stay_text(solve):
         ([EXAMPLE], "--budget is required"),
         (["--budget", 1], "FILE is required"),
         (["absent.csv", "--budget", 1], "Can't read absent.csv"),
-        ([EXAMPLE.parent, "--budget", 1], "directory"),
+        ([EXAMPLE.parent, "--budget", 1], "In 'cities': "),
         ([EXAMPLE, "--budgit", 1], "Did you mean --budget?"),
         ([EXAMPLE, "--budget", "two"], "'two' is not a number"),
         ([EXAMPLE, "--budget", "nan"], "--budget must be from 0"),

@@ -128,6 +128,7 @@ def test_three_thousand_is_never_taken_for_three(browser, service, locale, own, 
 
 def test_names_are_completed_by_keyboard_and_by_mouse(page):
     upload(page, QUOTES.read_text())
+    expect(page.locator("#outcome")).to_be_focused()  # The reading ends by taking the focus.
     page.get_by_text("Requirements").click()
     nodes, offers = page.get_by_label("Required nodes"), page.get_by_role("listbox")
     nodes.press_sequentially("ma")
