@@ -45,7 +45,7 @@ def paper(setup: Setup) -> str:
     ]:
         if chosen:
             gain = sum(row.one for row in chosen) / sum(row.two for row in chosen)
-            text += f"\n- Two threads give {times(gain)} on the {len(chosen)} rows {words}."
+            text += f"\n- Where one thread takes {words}, two give {times(gain)}."
     return text + "\n"
 
 

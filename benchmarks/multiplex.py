@@ -120,7 +120,7 @@ def _slowest_note(rows: list[_Times]) -> str:
 def _threads_note(rows: list[_Times]) -> str:
     long = [row for row in rows if row.one_thread > _LONG] or rows
     gain = sum(row.one_thread for row in long) / sum(row.two_threads for row in long)
-    return f"Two threads give {times(gain)} where one takes over {_LONG} s: on {len(long)} of them."
+    return f"On the longest questions, two threads give {times(gain)}."
 
 
 def _early_note(rows: list[_Times]) -> str:
