@@ -26,6 +26,7 @@ TRIANGLE = "from,to,carrier,ms,eur\na,b,x,1,10\nb,c,x,2,20\na,c,x,50,30\n"
 def choose_shape(page, name):
     expect(page.locator("#outcome")).not_to_have_attribute("aria-busy", "true")
     page.get_by_role("radio", name=name).check()
+    expect(page.locator("#outcome")).not_to_have_attribute("aria-busy", "true")
 
 
 def row(page, number):
