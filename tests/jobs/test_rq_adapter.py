@@ -28,8 +28,12 @@ def queue(service):
         yield Queue(QUEUE, store, serializer=JSONSerializer)
 
 
-def rq(service, command, *words):
-    line = [sys.executable, "-m", "rq.cli", command, "--url", service.redis_url, *words]
+def rq_command(service, command, *words):
+    return [sys.executable, "-m", "rq.cli", command, "--url", service.redis_url, *words]
+
+
+def rq(service, *words):
+    line = rq_command(service, *words)
     return subprocess.run(line, capture_output=True, text=True, timeout=60).stdout
 
 
@@ -102,8 +106,11 @@ def test_suspend_holds_the_jobs_and_a_lost_entry_is_restored(service, queue, har
         queue.connection.delete("rq:suspended")
     try:
         restored = service.log().count("lost queue entries restored")
-        rq(service, *harm)
-        until(lambda: service.log().count("lost queue entries restored") > restored, 15)
+        with subprocess.Popen(rq_command(service, *harm)) as stock:
+            try:
+                until(lambda: service.log().count("lost queue entries restored") > restored, 60)
+            finally:
+                stock.kill()  # A stock worker may hang for a minute while it unsubscribes.
         until(lambda: [entry.args[0] for entry in queue.jobs] == [job["id"]], 15)
     finally:
         worker.resume()

@@ -69,8 +69,12 @@ def test_a_target_that_evicts_is_not_called_a_copy(service, tmp_path, tells_its_
     rights = "+@all" if tells_its_policy else "+@all -info -config"
     lines = "maxmemory 4mb", "maxmemory-policy allkeys-lru", f"user default on nopass ~* {rights}"
     with RedisServer(tmp_path / "redis", *lines) as server:
-        assert "noeviction" in refusal("migrate", "--from", tmp_path, "--to", server.url)
-        assert bool(server.client.dbsize()) != tells_its_policy
+        message = refusal("migrate", "--from", tmp_path, "--to", server.url)
+        assert "noeviction" in message
+        if tells_its_policy:
+            assert server.client.dbsize() == 0
+        else:
+            assert "The copy is not complete" in message
 
 
 def test_a_mistyped_source_is_named_and_not_created(tmp_path):
