@@ -19,6 +19,8 @@ from tests.support.service import environment, until
 pytestmark = [pytest.mark.packaging, pytest.mark.timeout(1200)]
 BEST = ["AMS", "FRA", "LHR", "CDG"]
 ENVIRONMENT = {name: value for name, value in environment().items() if name != "PYTHONPATH"}
+# Optimising takes most of a build's time, and changes nothing about what is packaged.
+ENVIRONMENT["SKBUILD_CMAKE_BUILD_TYPE"] = "None"
 BUILD_TOOL = re.compile(
     r"(.*-)?(cc|c\+\+|gcc|g\+\+|clang|clang\+\+|cpp|as|ld|ar|ranlib|strip|cmake|ninja)([-.].*)?"
 )
