@@ -4,12 +4,6 @@
 
 namespace mlclique {
 
-namespace {
-// More labels than this serve nearly all pairs between them, so colouring those prunes nothing.
-// With fewer, that bound spares more leaves than a scan of the last label would save time.
-constexpr std::size_t manyLabels = 64;
-} // namespace
-
 LabelKernel::LabelKernel(SearchPath &path, Subgraph const &subgraph, CliqueKernel &cliques)
     : path(path), anyLabel(!path.graph.needsAllLabels), loader(path, subgraph), cliques(cliques) {}
 
@@ -71,39 +65,6 @@ void LabelKernel::buyEachOfABatch(Frame frame) {
         buyAndExpand(frame, open.size() - 1, frame.level.alive);
         forbid(frame, open.size() - 1);
     } while (open.size() > end && frame.level.isCounted && !path.isPausing());
-}
-
-// Whether the slack pays for no two of the open labels.
-bool LabelKernel::isLastLabel(Frame frame) const {
-    Price cheapest = path.slack();
-    for (int label : frame.level.open) {
-        if (frame.matrices.prices[label] <= path.slack() - cheapest)
-            return false;
-        cheapest = std::min(cheapest, frame.matrices.prices[label]);
-    }
-    return true;
-}
-
-// Each label then leads straight to a leaf. They are tried in turn, the commonest first, without
-// the bounds between them. The level's degrees and the `gains` may be too high.
-void LabelKernel::scanLastLabels(Frame frame, Tiles const &gains) {
-    auto const &[matrices, level, depth] = frame;
-    path.charge(lastLabel.begin(matrices, level, anyLabel));
-    do {
-        path.countNodes();
-        int const index = level.open.size() - 1, label = level.open[index];
-        Work work = 0;
-        Price const price = matrices.prices[label];
-        if (price <= path.slack() && !isDominated(frame, price) &&
-            lastLabel.peel(label, &gains[label * matrices.blocks], path.wantedSize(), work)) {
-            auto const decided = path.decisions();
-            path.buy(matrices.labels[label]);
-            searchLeaf(frame, lastLabel.paid, lastLabel.alive);
-            path.undoTo(decided);
-        }
-        path.charge(work);
-        forbid(frame, index);
-    } while (!level.open.empty() && !path.isPausing());
 }
 
 // Searches the paid pairs, once every label is decided.

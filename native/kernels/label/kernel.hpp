@@ -39,6 +39,7 @@ private:
     void expand(Frame frame);
     bool isLastLabel(Frame frame) const;
     void scanLastLabels(Frame frame, Tiles const &gains);
+    bool searchGroup(Frame frame, std::span<int const> group, Tiles const &gains);
     void searchLeaf(Frame frame, Tiles const &paid, VertexSet const &alive);
     bool propagate(Frame frame);
     bool forbidLosingLabels(Frame frame);

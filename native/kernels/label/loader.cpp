@@ -94,8 +94,10 @@ bool LabelLoader::load(std::vector<int> const &members, VertexSet const &candida
         for (Label label : graph.labels[pair])
             if (numbers[label] >= 0)
                 setBit(matrices.of(numbers[label]), matrices.blocks, one, other);
-    for (int label = 0; label < std::ssize(labels); ++label)
+    for (int label = 0; label < std::ssize(labels); ++label) {
         mirror(matrices.of(label), matrices.blocks);
+        matrices.addToBundle(label);
+    }
     markLacking(matrices, level);
     path.charge(5 * matrices.tiles.size());
 
@@ -171,7 +173,7 @@ bool LabelLoader::leaseMemory(LabelMatrices &matrices, int planes) const {
         return true;
     Price const cheapest = *std::min_element(matrices.prices.begin(), matrices.prices.end());
     double const levels = 1 + std::clamp<Price>(path.slack() / cheapest, 0, labels);
-    double const tiles = labels * matrices.stride() +
+    double const tiles = matrices.tileCount() +
                          levels * ((2.0 + planes) * matrices.area() + labels * matrices.blocks);
     matrices.lease = path.memory().take(tiles * sizeof(Shorts));
     return matrices.lease != nullptr;
@@ -223,6 +225,7 @@ bool LabelLoader::renumber(LabelMatrices const &from, LabelLevel const &old,
     level.open.clear();
     for (int label : old.open) {
         permute(from.of(label), from.blocks, order, matrices.of(level.open.size()));
+        matrices.addToBundle(level.open.size());
         level.open.push_back(level.open.size());
     }
     level.cheapestForbidden = old.cheapestForbidden;

@@ -7,6 +7,7 @@
 #include "kernels/clique/kernel.hpp"
 
 #include <cstring>
+#include <functional>
 #include <limits>
 #include <memory>
 
@@ -14,6 +15,12 @@ namespace mlclique {
 
 // The reach bound needs three times any degree to fit in a lane, which allows 10,912 vertices.
 inline constexpr int maxLabelKernelVertices = maxShort / 3 / shortCount * shortCount;
+
+// More labels than this serve nearly all pairs between them, so colouring those prunes nothing.
+// With fewer, that bound spares more leaves than a scan of the last label would save time.
+inline constexpr std::size_t manyLabels = 64;
+// Where labels are many, each run of this many is a bundle, with one more matrix for their union.
+inline constexpr int bundleSize = 4;
 
 using Tiles = std::vector<Shorts>;
 
@@ -52,11 +59,26 @@ struct LabelMatrices : std::enable_shared_from_this<LabelMatrices> {
     Shorts *of(int label) { return tiles.data() + label * stride(); }
     Shorts const *of(int label) const { return tiles.data() + label * stride(); }
 
-    // Makes an empty matrix for each label.
+    std::size_t bundleCount() const {
+        return labels.size() > manyLabels ? (labels.size() + bundleSize - 1) / bundleSize : 0;
+    }
+    std::size_t tileCount() const { return (labels.size() + bundleCount()) * stride(); }
+    // The union of the bundle that this label is in.
+    Shorts const *bundleOf(int label) const { return of(labels.size() + label / bundleSize); }
+
+    // Makes an empty matrix for each label and bundle.
     void clearTiles() {
-        tiles.reserve(labels.size() * stride());
+        tiles.reserve(tileCount());
         preferHugePages(tiles.data(), tiles.capacity() * sizeof(Shorts));
-        tiles.resize(labels.size() * stride());
+        tiles.resize(tileCount());
+    }
+
+    // Adds a label's finished matrix to its bundle's.
+    void addToBundle(int label) {
+        if (bundleCount() == 0)
+            return;
+        Shorts *const bundle = of(labels.size() + label / bundleSize);
+        std::transform(of(label), of(label) + area(), bundle, bundle, std::bit_or());
     }
 
     // Sets the sizes that follow from `vertices`.
