@@ -20,20 +20,22 @@ Graph::Graph(int vertexCount, std::span<Vertex const> sources, std::span<Vertex 
     };
     links.starts.assign(vertexCount + 1, 0);
     labels.starts.reserve(sources.size() + 1);
-    labels.items.reserve(sources.size());
+    labels.items.resize(sources.size());
+    int listed = 0;
     for (std::size_t edge = 0; edge < sources.size(); ++edge) {
         if (opensPair(edge)) {
-            labels.starts.push_back(labels.items.size());
+            labels.starts.push_back(listed);
             ++links.starts[sources[edge] + 1];
             ++links.starts[targets[edge] + 1];
         }
         if (edgeLabels[edge] < 0)
             continue;
-        labels.items.push_back(edgeLabels[edge]);
+        labels.items[listed++] = edgeLabels[edge];
         if (!edgeDemands.empty())
             demands.push_back(edgeDemands[edge]);
     }
-    labels.starts.push_back(labels.items.size());
+    labels.items.resize(listed);
+    labels.starts.push_back(listed);
 
     std::partial_sum(links.starts.begin(), links.starts.end(), links.starts.begin());
     links.items.resize(links.starts.back());

@@ -46,7 +46,8 @@ def _clique_number(rows, candidates, best=0, size=0):
 
 
 def _try_every_label_set(case, most=None):
-    rule = any if case.options["parallel_edges"] == "any" else all
+    takes_all = case.options["parallel_edges"] == "all"
+    demand = case.options.get("labels_per_pair", 1)
     required, least = case.options.get("required_nodes", []), {}
     pairs_by_labels = defaultdict(list)
     for pair, labels in case.pairs.items():
@@ -57,7 +58,7 @@ def _try_every_label_set(case, most=None):
                 continue
             rows = [0] * case.nodes
             for labels, pairs in pairs_by_labels.items():
-                if rule(label in paid for label in labels):
+                if len(labels.intersection(paid)) >= (len(labels) if takes_all else demand):
                     for one, other in pairs:
                         rows[one] |= 1 << other
                         rows[other] |= 1 << one
@@ -174,6 +175,10 @@ def scanned(seed):
     if seed % 3 == 0:
         prices = {label: rng.choice([4, 5, 6, 7]) for label in range(labels)}
         case.options |= {"label_costs": prices, "budget": 11}
+    if seed % 8 == 2:
+        case.options["labels_per_pair"] = 2
+    if seed % 5 == 4:
+        case.options["required_nodes"] = [0]
     return case, _try_every_label_set(case, most=2)
 
 

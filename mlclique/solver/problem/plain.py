@@ -77,8 +77,10 @@ class EdgeArrays:
         starts = np.searchsorted(self.sources, members)
         counts = np.searchsorted(self.sources, members, side="right") - starts
         rows = np.arange(counts.sum()) + np.repeat(starts + counts - counts.cumsum(), counts)
-        ends = self.targets[rows]
-        return self[rows[members.take(np.searchsorted(members, ends), mode="clip") == ends]]
+        # The last entry stands for all higher nodes.
+        is_member = np.zeros(max(nodes, default=0) + 2, np.bool_)
+        is_member[members] = True
+        return self[rows[is_member.take(self.targets[rows], mode="clip")]]
 
 
 class PackedEdges(NamedTuple):

@@ -87,7 +87,10 @@ class _PlainTask(ABC):
     def _problem(self) -> PlainProblem:
         """The problem, peeled for the best clique's size. What is left bounds the size."""
         with self._limits.preparing():
-            problem = peeled(self._state.narrowed or self._given, self._best.size)
+            problem = self._state.narrowed or self._given
+            # The label kernel peels by itself, in less time than it takes to copy so many edges.
+            if not self._is_large_with_few_labels(problem):
+                problem = peeled(problem, self._best.size)
             self._state.narrowed = problem
             self._best.bound("size", native.graph_of(problem).degeneracy + 1)
         return problem
@@ -192,9 +195,12 @@ class _PlainTask(ABC):
         """
         if role == "on nodes":
             return "VERTICES"
-        problem, best = self._problem, self._best
+        return "LABELS" if self._is_large_with_few_labels(self._problem) else None
+
+    def _is_large_with_few_labels(self, problem: PlainProblem) -> bool:
+        """Whether the graph is large and dense, and its best clique has few labels for its size."""
         is_large = len(problem.edges) >= _LARGE_GRAPH and native.graph_of(problem).is_dense
-        return "LABELS" if is_large and 10 * len(best.solution.labels) <= best.size else None
+        return is_large and 10 * len(self._best.solution.labels) <= self._best.size
 
 
 class SizeTask(_PlainTask):
