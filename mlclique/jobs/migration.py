@@ -41,8 +41,11 @@ def copy_store(source_url: str, target_url: str) -> tuple[int, int]:
             _check_source(source)
             _prepare_target(target, target_url)
             before = source.get(key("upkeep"))
-            kinds = _copy_keys(source, target)
-            _require_all(target, kinds)
+            try:
+                kinds = _copy_keys(source, target)
+                _require_all(target, kinds)
+            finally:
+                target.hset(_STATE, "migrating", 1)  # A target that evicts may have dropped it.
             if source.get(key("upkeep")) != before:
                 raise SetupError("A service was started on the source. Stop it, and copy again.")
             target.hdel(_STATE, "migrating")
@@ -60,7 +63,6 @@ def _require_all(target: Any, copied: Counter[bytes]) -> None:
     found = Counter(name.split(b":")[1] for name in set(_keys(target, "*")))
     for kind in _RECORDS:
         if found[kind] < copied[kind]:
-            target.hset(_STATE, "migrating", 1)  # It may have dropped this mark too.
             raise SetupError(
                 f"The copy is not complete: of {copied[kind]:,} keys of the kind {kind.decode()}, "
                 f"the target has kept {found[kind]:,}. {_MORE_ROOM}"

@@ -75,9 +75,11 @@ class Pool:
         """
         try:
             return await self._exchange(commands, extra_seconds)
-        except (HungUpError, redis.ReadOnlyError):  # The store has restarted, or been replaced.
+        except HungUpError:
+            await self._drop_broken()
+        except redis.ReadOnlyError:  # The primary has been replaced.
             await self._retire_all()
-            return await self._exchange(commands, extra_seconds)
+        return await self._exchange(commands, extra_seconds)
 
     async def _exchange(self, commands: Sequence[Command], extra_seconds: float) -> list[Any]:
         connection, unread = await self._take(), len(commands)
@@ -177,6 +179,12 @@ class Pool:
         while self._line:
             if not (turn := self._line.popleft()).done():
                 turn.set_exception(copy.copy(error))
+
+    async def _drop_broken(self) -> None:
+        """Try each idle connection. Sound ones stay, since a full store would give no others."""
+        self._refused_until = 0
+        trials = [self._exchange([("PING",)], 0) for _ in self._idle]
+        await asyncio.gather(*trials, return_exceptions=True)
 
     async def _retire_all(self) -> None:
         """Close the idle connections, and the others when they are given back."""

@@ -1,9 +1,11 @@
 """A store with few connections to give, or with a long queue, is no store that has failed."""
 
+import asyncio
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from mlclique.jobs.pool import Pool
 from tests.support.crowds import answer_on, callers
 from tests.support.jobs import EASY, cancel, cancel_all, ended, problem, running_with_clique
 from tests.support.service import Service, until
@@ -48,6 +50,19 @@ def test_at_maxclients_requests_share_the_connections_that_there_are(tmp_path):
             assert statuses_of_polls(service, job, 100) == {200}
             job = service.submit(60, graph=LARGE, budget=3000, parallel_edges="all")
     assert (job["stop_reason"], job["attempts"]) == ("optimal", 1)
+
+
+def test_at_maxclients_a_broken_connection_does_not_take_the_sound_ones_along(server):
+    async def scenario():
+        pool = Pool(server.url, 4)
+        await asyncio.gather(*(pool.send(("BLPOP", "absent", 0.1)) for _ in range(4)))
+        (next_in_use,) = await pool.send(("CLIENT", "ID"))
+        with server.at_maxclients():
+            server.client.client_kill_filter(next_in_use)
+            assert await pool.send(("ECHO", "here")) == [b"here"]
+        await pool.close()
+
+    asyncio.run(scenario())
 
 
 def test_with_no_connection_at_all_large_values_meet_an_outage_and_no_refusal(service, server):
