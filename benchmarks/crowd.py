@@ -140,6 +140,11 @@ _FORMATS: dict[str, tuple[str, Callable[[int, int], str], str]] = {
     "clq": ("p edge 5000 0\n", "e {} {}\n".format, ""),
     "gml": ("graph [\n", 'edge [ source {} target {} label "x" ]\n'.format, "]"),
     "graphml": ("<graphml><graph>", '<edge source="{}" target="{}"/>'.format, "</graph></graphml>"),
+    "gexf": (
+        "<gexf><graph><edges>",
+        '<edge source="{}" target="{}"/>'.format,
+        "</edges></graph></gexf>",
+    ),
 }
 
 

@@ -31,6 +31,23 @@ def test_far_too_many_edges_are_refused_before_the_rest_is_unpacked(name):
     assert "max_edges" in str(error)
 
 
+LINE = b'{"type": "Feature", "geometry": {"type": "LineString"}, "properties": {"a": 1, "b": 2}},'
+
+
+@pytest.mark.parametrize(
+    ("head", "edge", "options"),
+    [
+        (b'{"type": "FeatureCollection", "features": [', LINE, {"format": "json"}),
+        (b"Quotes\nfrom,to,carrier\n", b"1,2,x\n", {"header_rows": [2]}),
+    ],
+    ids=["GeoJSON", "header_rows"],
+)
+def test_other_layouts_are_refused_as_early(head, edge, options):
+    cut_off = gzip.compress(head + edge * 10**6)[:-20]
+    error = refusal(cut_off, LimitError, limits=Limits(max_edges=1000), **options)
+    assert "max_edges" in str(error)
+
+
 @pytest.mark.parametrize("name", EVERY)
 def test_the_size(name):
     data = EVERY[name](PATH)

@@ -23,18 +23,24 @@ _EDGES = {
     "gexf": (b"<edge", b"", b"", rb"<edge\s"),
     "gml": (b"edge", b"", b"", rb"edge\s*+\["),
     "json": (b",", _JSON_EDGES, rb"[\]}]\s*+\]", rb"[\]}],\s*+[\[{]"),
+    "geojson": (b"LineString", b"", b"", rb'"type":\s*+"(?:Multi)?LineString"'),
 }
 """By format: what each edge has, what opens a run of edges, what closes it, and an edge."""
 
 
 def refuse_too_many_edges(reading: Reading, data: bytes, filename: str) -> None:
     """Raise if these bytes, which may be only the start of a file, hold too many edges."""
-    most, options = reading.limits.max_edges + _SPARE, reading.options
+    options = reading.options
+    spare = _SPARE + max(options.header_rows or [0])
+    most = reading.limits.max_edges + spare
     head = data[: 2**16].decode("utf-8-sig", "ignore") if len(data) > 4 * most else ""
-    if not head or "\0" in head or reading.says_layout() or options.edges_at:
+    # With these options, most of the file may be no part of the graph.
+    if not head or "\0" in head or options.last_row or options.matrix or options.edges_at:
         return
     with suppress(ParseError):  # The reader names any other fault.
         format = options.format or binary_format(data) or text_format(head, filename)
+        if format == "json" and '"FeatureCollection"' in head:
+            format = "geojson"
         if format not in _EDGES or data.count(_EDGES[format][0]) < most:
             return
         opening, closing, edge = map(re.compile, _EDGES[format][1:])
@@ -43,4 +49,4 @@ def refuse_too_many_edges(reading: Reading, data: bytes, filename: str) -> None:
             stop = closing.pattern and closing.search(data, start.end())
             end = stop.start() if stop else len(data)
             count += sum(1 for _ in islice(edge.finditer(data, start.end(), end), most + 1))
-            reading.check_edge_count(count - _SPARE)
+            reading.check_edge_count(count - spare)
