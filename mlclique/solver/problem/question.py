@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from itertools import combinations, islice
+from math import comb, gcd
 
 import numpy as np
 
@@ -232,6 +233,19 @@ class Question:
         if budget < self.budget:
             self.budget, self.budget_option = budget, option
 
+    def _prices_could_overflow(self) -> bool:
+        """Whether one clique's link prices could pass the limit, or all of them in whole steps."""
+        graph, prices, most = self.graph, self.graph.link_prices, MAX_TOTAL * PRICE_SCALE
+        if prices is None or (total := prices.sum(dtype=float)) <= most:
+            return False
+        if total > most * gcd(int(np.gcd.reduce(prices)), self.fee_unit) or not self.any_label:
+            return True
+        # A clique of n nodes needs n nodes with n - 1 edges each.
+        degrees = np.sort(np.bincount(np.append(graph.sources, graph.targets)))[::-1]
+        size = min(self.max_size, int((degrees >= np.arange(len(degrees))).sum()))
+        dearest = np.sort(prices)[::-1][: comb(size, 2) * self.per_pair]
+        return bool(dearest.sum(dtype=float) > most)
+
     def _check(self) -> None:
         if not self.has_bill and "bill" in self.objective.goals:
             raise refusal("is 'bill', " + _NO_BILL, "minimize")
@@ -244,9 +258,8 @@ class Question:
                 f"is {self.max_size:,}, and {len(self.required):,} nodes are required. Raise it."
             )
             raise refusal(cause, "target_size")
-        prices = self.graph.link_prices
-        if prices is not None and prices.sum(dtype=float) > MAX_TOTAL * PRICE_SCALE:
-            cause = f"has prices whose sum is over {MAX_TOTAL:,}. Give them in a larger unit."
+        if self._prices_could_overflow():
+            cause = f"has prices that could add up to over {MAX_TOTAL:,}. Use a larger unit."
             raise refusal(cause, "link_price")
         if both := set(self.required) & set(self.excluded_nodes):
             name = quote(self.graph.nodes[min(both)])

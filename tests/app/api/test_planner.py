@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from itertools import combinations, pairwise
 
 import networkx as nx
 import pytest
@@ -134,12 +135,17 @@ def test_a_question_that_does_not_fit_a_stored_graph_is_refused_at_once(service,
     assert problem(answer, 422)["errors"][0]["pointer"] == pointer
 
 
-def test_a_graph_whose_prices_no_job_could_add_up_is_not_stored(service):
-    edges = [[node, node + 1, "x", 10**9] for node in range(100_001)]
-    answer = service.http.post(
-        "/v1/graphs", json={"graph": {"edges": edges}, "link_price": "price"}
-    )
-    assert "larger unit" in problem(answer, 422)["detail"]
+def test_a_graph_is_refused_only_if_the_prices_of_one_clique_could_overflow(service):
+    def upload(pairs):
+        edges = [[*pair, "x", 10**9] for pair in pairs]
+        return service.http.post(
+            "/v1/graphs", json={"graph": {"edges": edges}, "link_price": "price"}
+        )
+
+    assert "larger unit" in problem(upload(combinations(range(450), 2)), 422)["detail"]
+    graph = upload([(0, 2), *pairwise(range(200_000))]).json()
+    result = service.submit(60, graph_id=graph["id"], budget=1)["result"]
+    assert (result["size"], result["link_total"], result["optimal"]) == (3, 3 * 10**9, True)
 
 
 def test_a_stored_graph_keeps_its_prices_for_jobs_lists_and_events(service):
