@@ -102,11 +102,13 @@ MODULE(MLCLIQUE_MODULE, module) {
         .def(
             "__init__",
             [](LabelAnnealing *self, Graph const &graph, Price budget, Vertices const &required,
-               std::vector<Label> const &start) {
+               std::vector<Label> const &start, std::vector<Weight> const &weights) {
                 nb::gil_scoped_release released;
                 checkRequired(graph, required);
                 checkIndices(start, graph.labelCount());
-                new (self) LabelAnnealing(graph, budget, required, start);
+                if (!weights.empty())
+                    checkWeights(graph, weights);
+                new (self) LabelAnnealing(graph, budget, required, start, weights);
             },
             nb::keep_alive<1, 2>())
         .def("run", &LabelAnnealing::run, WithoutGil())

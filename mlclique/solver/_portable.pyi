@@ -59,10 +59,19 @@ class VertexTabu:
     def best(self) -> Found: ...
 
 class LabelAnnealing:
-    """A local search over sets of labels, which begins with as many `start` labels as it can."""
+    """A local search over sets of labels, which begins with as many `start` labels as it can.
+
+    It looks for the heaviest clique, or for the largest if `weights` is empty.
+    """
 
     def __init__(
-        self, graph: Graph, budget: int, required: list[int], start: list[int], /
+        self,
+        graph: Graph,
+        budget: int,
+        required: list[int],
+        start: list[int],
+        weights: list[int],
+        /,
     ) -> None: ...
     def run(self, work: int, /) -> None: ...
     @property
@@ -220,6 +229,9 @@ class PlanSearch:
         """The limits and all that is left of the tree, between two runs. `kept` is not in it."""
     def restore(self, state: list[int], /) -> None:
         """Takes what a search with these terms saved. Raises `ValueError` if it is malformed."""
+    @property
+    def work_left(self) -> int:
+        """What the last run left of its work. On a large graph it can be far below zero."""
     @property
     def nodes_visited(self) -> int: ...
     @property

@@ -56,6 +56,12 @@ void checkIndices(std::vector<std::int32_t> indices, int count) {
             "A node or a label is repeated.");
 }
 
+void checkWeights(Graph const &graph, std::span<Weight const> weights) {
+    auto const isInRange = [](Weight each) { return 0 <= each && each < Weight{1} << 44; };
+    require(std::ssize(weights) == graph.vertexCount() && std::ranges::all_of(weights, isInRange),
+            "A node has no weight, or one that is out of range.");
+}
+
 void checkRequired(Graph const &graph, std::vector<Vertex> const &required) {
     checkIndices(required, graph.vertexCount());
     std::size_t const others = std::max(graph.order.size(), required.size()) - 1;

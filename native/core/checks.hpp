@@ -16,6 +16,9 @@ void checkEdges(int vertexCount, std::span<Vertex const> sources, std::span<Vert
 // The indices must be distinct, and below `count`.
 void checkIndices(std::vector<std::int32_t> indices, int count);
 
+// Each vertex must have one, which is small enough for any sum of them.
+void checkWeights(Graph const &graph, std::span<Weight const> weights);
+
 // Each required vertex must be linked to all other vertices that are required or have a link.
 void checkRequired(Graph const &graph, std::vector<Vertex> const &required);
 

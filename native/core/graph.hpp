@@ -13,6 +13,7 @@ using Vertex = std::int32_t;
 using Label = std::int32_t;
 using Pair = std::int32_t;
 using Price = std::int64_t;
+using Weight = std::int64_t;
 using Work = std::int64_t; // Counted, not timed, so that runs repeat. A unit is about a nanosecond.
 
 // One end of a linked pair, as seen from the other end.

@@ -3,6 +3,8 @@
 #include "core/byte_lanes.hpp"
 
 #include <cstring>
+#include <limits>
+#include <utility>
 
 namespace mlclique {
 
@@ -24,7 +26,7 @@ Work CliqueTabu::begin(BitMatrix &graph, VertexSet const &allowed, VertexSet con
     rows = &graph;
     free = candidates = allowed;
     members = close = pool = graph.emptyRow();
-    size = 0;
+    weight = size = 0;
     planes = std::max<int>(2, std::bit_width<unsigned>(allowed.count()));
     missing = BitMatrix(planes, 64 * allowed.words.size());
     for (auto &vertices : freedAt)
@@ -38,7 +40,7 @@ Work CliqueTabu::begin(BitMatrix &graph, VertexSet const &allowed, VertexSet con
         if (graph[vertex].countIn(rowOf(members)) == size)
             add(vertex);
     best = members;
-    bestSize = size;
+    bestWeight = weight;
     return 500 + order.size() * workPerMove() / 2;
 }
 
@@ -46,12 +48,12 @@ Work CliqueTabu::run(int moves) {
     int const count = candidates.count();
     for (int made = 0; made < moves && size < count; ++made) {
         move();
-        if (size > bestSize) {
+        if (weight > bestWeight) {
             best = members;
-            bestSize = size;
+            bestWeight = weight;
         }
     }
-    return moves * workPerMove();
+    return moves * workPerMove() + std::exchange(weighing, 0);
 }
 
 void CliqueTabu::move() {
@@ -65,12 +67,7 @@ void CliqueTabu::move() {
             far |= vectorAt(missing[plane].words, first);
         store(close.words, first, vectorAt(free.words, first) & ~far);
     }
-    int vertex = anyMissing(0);
-    if (vertex >= 0)
-        return add(vertex);
-    vertex = anyMissing(random.below(swapsPerKick) > 0 ? 1 : 2);
-    if (vertex < 0)
-        vertex = anyMissing(-1);
+    int const vertex = choose();
     if (vertex < 0)
         return;
     Row const row = (*rows)[vertex];
@@ -78,6 +75,36 @@ void CliqueTabu::move() {
         for (Word word = members.words[index] & ~row.words[index]; word; word &= word - 1)
             drop(64 * index + std::countr_zero(word));
     add(vertex);
+}
+
+// The vertex to bring in, or -1 if none is free.
+int CliqueTabu::choose() {
+    int vertex = weights.empty() ? anyMissing(0) : -1;
+    if (vertex >= 0)
+        return vertex;
+    if (random.below(swapsPerKick) == 0)
+        vertex = anyMissing(2);
+    else
+        vertex = weights.empty() ? anyMissing(1) : mostGaining();
+    return vertex >= 0 ? vertex : anyMissing(-1);
+}
+
+int CliqueTabu::mostGaining() {
+    int chosen = -1;
+    Weight most = std::numeric_limits<Weight>::min();
+    close.each([&](int vertex) {
+        Weight gain = weights[vertex];
+        auto const row = (*rows)[vertex].words;
+        for (std::size_t index = 0; index < row.size() && gain > most; ++index)
+            for (Word word = members.words[index] & ~row[index]; word; word &= word - 1)
+                gain -= weights[64 * index + std::countr_zero(word)];
+        if (gain > most) {
+            most = gain;
+            chosen = vertex;
+        }
+        weighing += 10 + row.size();
+    });
+    return chosen;
 }
 
 // A random free vertex that misses 0 to 3 members, or any number if `count` is negative. It is -1
@@ -106,6 +133,7 @@ void CliqueTabu::add(int vertex) {
     members.add(vertex);
     free.remove(vertex);
     ++size;
+    weight += weightOf(vertex);
     countMisses<true>(vertex);
 }
 
@@ -113,6 +141,7 @@ void CliqueTabu::add(int vertex) {
 void CliqueTabu::drop(int vertex) {
     members.remove(vertex);
     --size;
+    weight -= weightOf(vertex);
     freedAt[(moveCount + 3 + random.below(8)) % freedAt.size()].push_back(vertex);
     countMisses<false>(vertex);
 }

@@ -8,7 +8,8 @@
 namespace mlclique {
 
 // A move adds a vertex that is linked to all members, or else swaps one in for the one member that
-// it misses. Now and then a vertex replaces two, so that the search leaves its plateau.
+// it misses. Now and then a vertex replaces two, so that the search leaves its plateau. With
+// weights, a move mostly takes the vertex that gains most over the members that it replaces.
 class CliqueTabu {
 public:
     explicit CliqueTabu(Random &random) : random(random) {}
@@ -20,11 +21,16 @@ public:
     // Makes that many moves, and returns their work.
     Work run(int moves);
 
-    VertexSet best; // The largest clique since `begin`.
-    int bestSize = 0;
+    Weight weightOf(int vertex) const { return weights.empty() ? 1 : weights[vertex]; }
+
+    std::vector<Weight> weights; // By vertex. If there are none, each weighs 1.
+    VertexSet best;              // The heaviest clique since `begin`.
+    Weight bestWeight = 0;
 
 private:
     void move();
+    int choose();
+    int mostGaining();
     int anyMissing(int count);
     void add(int vertex);
     void drop(int vertex);
@@ -36,6 +42,8 @@ private:
     BitMatrix *rows = nullptr;
     VertexSet candidates, members, free; // A free vertex is a candidate, no member and not tabu.
     int size = 0;
+    Weight weight = 0;
+    Work weighing = 0; // The work of `mostGaining` in this run.
     // For every vertex, how many members it is not linked to, as a binary number: row i holds the
     // vertices whose count has bit i. So one operation on sets counts for all vertices.
     BitMatrix missing;

@@ -1,5 +1,7 @@
 #include "heuristics/label_annealing.hpp"
 
+#include <numeric>
+
 namespace mlclique {
 
 namespace {
@@ -19,11 +21,17 @@ constexpr int shortRun = 50, longRun = 200, near = 15;
 
 LabelAnnealing::LabelAnnealing(Graph const &graph, Price budget,
                                std::vector<Vertex> const &requiredVertices,
-                               std::vector<Label> const &startLabels)
+                               std::vector<Label> const &startLabels,
+                               std::span<Weight const> weights)
     : graph(graph), budget(budget) {
     chooseVertices(requiredVertices);
     if (vertices.empty())
         return;
+    if (!weights.empty()) {
+        for (Vertex vertex : vertices)
+            tabu.weights.push_back(weights[vertex]);
+        unit += std::reduce(tabu.weights.begin(), tabu.weights.end()) / std::ssize(vertices);
+    }
     loadLabels();
     current.clique = none;
     for (Label label : startLabels) {
@@ -115,7 +123,7 @@ void LabelAnnealing::step() {
     if (++stepsSinceGain > stepsBeforeRestart) {
         current = next = {{}, 0, none};
         next.clique.add(random.below(vertices.size()));
-        current.score = bestOfRun = std::numeric_limits<int>::min() / 2;
+        current.score = bestOfRun = std::numeric_limits<Weight>::min() / 2;
     }
     int givenUp = -1;
     if (buyOne(next, budget, -1))
@@ -130,7 +138,7 @@ void LabelAnnealing::step() {
     }
     // Each vertex that the clique loses makes the move less likely to be taken.
     bool taken = true;
-    for (int loss = current.score - next.score; loss > 0 && taken; --loss)
+    for (Weight loss = current.score - next.score; loss > 0 && taken; loss -= unit)
         taken = random.below(oddsAgainstLoss) == 0;
     if (taken)
         current = std::move(next);
@@ -237,26 +245,24 @@ void LabelAnnealing::judge(State &state) {
     payPairs(state);
     VertexSet allowed = everyone - required;
     int const requiredCount = required.count();
-    state.score = 0;
+    Weight requiredWeight = state.score = 0;
     required.each([&](int vertex) {
+        requiredWeight += tabu.weightOf(vertex);
         rowOf(allowed) &= paid[vertex];
-        state.score -= requiredCount - 1 - paid[vertex].countIn(rowOf(required));
+        state.score -= unit * (requiredCount - 1 - paid[vertex].countIn(rowOf(required)));
     });
     workLeft -= 500;
     if (state.score < 0)
         return;
     workLeft -= tabu.begin(paid, allowed, state.clique);
-    auto const size = [&] { return tabu.bestSize + requiredCount; };
     // The search goes on for as long as the clique grows, and longer if it is near the best.
-    for (int before = -1; size() > before;) {
-        before = size();
-        int const known = best.clique.size();
-        int const moves = before + known / near >= known ? longRun : shortRun;
-        workLeft -= tabu.run(moves * (1 + before / 128));
+    for (state.score = -1; tabu.bestWeight + requiredWeight > state.score;) {
+        state.score = tabu.bestWeight + requiredWeight;
+        int const moves = state.score + bestWeight / near >= bestWeight ? longRun : shortRun;
+        workLeft -= tabu.run(moves * (1 + (tabu.best.count() + requiredCount) / 128));
     }
     state.clique = tabu.best;
-    state.score = size();
-    if (state.cost <= budget && size() >= std::ssize(best.clique))
+    if (state.cost <= budget && state.score >= bestWeight)
         keepIfBest(state);
 }
 
@@ -272,8 +278,9 @@ void LabelAnnealing::keepIfBest(State state) {
             state.cost -= graph.prices[labels[label]];
         }
     }
-    if (clique.count() == std::ssize(best.clique) && state.cost >= best.cost)
+    if (state.score == bestWeight && state.cost >= best.cost)
         return;
+    bestWeight = state.score;
     best = {verticesIn(clique, vertices), {}, state.cost};
     for (int label : state.bought)
         best.labels.push_back(labels[label]);

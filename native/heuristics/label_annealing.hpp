@@ -10,9 +10,10 @@ namespace mlclique {
 // taken now and then, as in simulated annealing. Of a sparse graph, only the densest part is used.
 class LabelAnnealing {
 public:
-    // Every linked vertex of the graph must be linked to all of `required`.
+    // Every linked vertex of the graph must be linked to all of `required`. With `weights`, by
+    // vertex, it looks for the heaviest clique.
     LabelAnnealing(Graph const &graph, Price budget, std::vector<Vertex> const &required,
-                   std::vector<Label> const &startLabels);
+                   std::vector<Label> const &startLabels, std::span<Weight const> weights);
 
     void run(Work work);
 
@@ -23,7 +24,7 @@ private:
         std::vector<int> bought; // Indices into `labels`.
         Price cost = 0;
         VertexSet clique; // Without the required vertices.
-        int score = 0;    // Its size, or minus the unpaid pairs of required vertices.
+        Weight score = 0; // Its weight, or minus the unpaid pairs of required vertices.
     };
 
     void chooseVertices(std::vector<Vertex> const &requiredVertices);
@@ -53,7 +54,9 @@ private:
     BitMatrix paid;                   // By the state that was judged last.
 
     State current;
-    int stepsSinceGain = 0, bestOfRun = 0;
+    Weight unit = 1; // The mean weight. An unpaid pair counts for as much.
+    Weight bestWeight = 0, bestOfRun = 0;
+    int stepsSinceGain = 0;
     Work workLeft = 0;
 };
 

@@ -91,6 +91,7 @@ void bind(nb::module_ &module) {
         .def("restore", [](Search &search,
                            std::vector<std::int64_t> const &numbers) { search.restore(numbers); })
         .def_prop_ro("nodes_visited", &Search::nodesVisited)
+        .def_prop_ro("work_left", &Search::workLeft)
         .def_prop_ro("finds", [](Search const &search) { return search.target.finds; })
         .def_prop_ro("kept", [](Search const &search) { return search.target.kept; })
         .def_prop_ro("weight", [](Search const &search) { return search.target.limits().weight; })

@@ -34,6 +34,14 @@ public:
         return fewest <= most;
     }
 
+    // By how much the heaviest of each class together pass the weight that is needed.
+    Weight spareWeight(Vertex const *vertices) const {
+        Weight sum = 0;
+        for (int colour = 0; colour < classCount(); ++colour)
+            sum += terms.weights[vertices[classOf(colour)[0]]];
+        return sum - path.need();
+    }
+
     // Drops each candidate whose score, with the least scores of `fewest` - 1 others, passes the
     // limit. Returns the least sum of `fewest` scores, which may pass it too.
     template <class Set>

@@ -14,15 +14,15 @@ void Improver::run(Work work, std::vector<Vertex> clique, std::vector<Label> lab
                    unsigned seed) {
     random = Random(seed);
     round = seed == 0 ? 0 : firstRounds;
-    while (work > 0) {
+    for (credit += work; credit > 0;) {
         auto const [subproblem, mostLabels] = choose(clique, labels);
         int const finds = target.finds;
-        Work const allowed = std::min<Work>(work, workForEach);
+        Work const allowed = std::min<Work>(credit, workForEach);
         slice.workLeft = allowed;
         path.moveTo(subproblem, mostLabels);
         kernel.solve(subproblem.candidates);
         path.postponed.clear();
-        work -= std::max<Work>(allowed - slice.workLeft, 50'000);
+        credit -= std::max<Work>(allowed - slice.workLeft, 50'000);
         if (target.finds > finds) {
             clique = target.kept.front().clique;
             labels = target.kept.front().labels;

@@ -36,6 +36,7 @@ private:
     MeshKernel kernel;
     Random random;
     int round = 0;
+    Work credit = 0; // On a large graph, one neighbourhood can take the work of many runs.
 };
 
 } // namespace mlclique::plan

@@ -3,13 +3,8 @@
 namespace mlclique::plan {
 
 namespace {
-template <class Set>
-Set emptySet(int size) {
-    if constexpr (std::is_same_v<Set, VertexSet>)
-        return {std::vector<Word>((size + 63) / 64)};
-    else
-        return {};
-}
+// Where a plan needs this many more, the slow colouring and one branch at a time pay.
+constexpr int manyMembers = 14;
 
 std::int32_t laneOf(Ints const *row, int vertex) {
     return reinterpret_cast<std::int32_t const *>(row)[vertex];
@@ -97,17 +92,25 @@ void LeafKernel::expand(Links<Set> const &links, Set open, Ints const *joining, 
         if (scale->isPriced && choice.fewest > 3 && 3 * blocksFor(count) <= 2 * blocksFor(width))
             return renumber(links, open, joining, total);
 
+        bool const isDense = count <= 2 * choice.classCount();
+        if (isDense && takeSure(links, open, joining, total))
+            return;
+
+        int chosen = -1;
         auto &branches = level().branches;
         branches.clear();
         if (!scale->isPriced || !terms.hasEqualWeights) {
-            Set const beyond = beyondSplitWeights(links, open);
+            bool const isDeep = isPlain() && (isDense || choice.fewest >= manyMembers);
+            Set const beyond = beyondSplitWeights(links, open, isDeep);
             if (!beyond.any())
                 return;
-            if (!scale->isPriced && terms.quotas.empty() && path.room() >= choice.classCount())
+            if (isDeep)
+                chosen = mostContested(links, beyond, open);
+            else if (isPlain())
                 beyond.each([&](int vertex) { branches.push_back(vertex); });
         }
         if (branches.empty()) {
-            branch(links, open, chooseVertex(links, open), joining, total);
+            branch(links, open, chosen < 0 ? chooseVertex(links, open) : chosen, joining, total);
             if (path.isPausing())
                 return postpone(links, open);
             continue;
@@ -125,22 +128,72 @@ template <class Set>
 void LeafKernel::branch(Links<Set> const &links, Set &open, int vertex, Ints const *joining,
                         Price total) {
     open.remove(vertex);
-    path.join(links.vertices[vertex]);
-    if (path.isPausing()) {
-        postpone(links, open & links.rows[vertex]);
-    } else {
-        auto &next = level().joining;
-        if (scale->isPriced) {
-            total += laneOf(joining, vertex);
-            next.resize(links.prices.blocks);
-            for (int block = 0; block < links.prices.blocks; ++block)
-                next[block] = joining[block] + links.prices.row(vertex)[block];
-        }
-        ++depth;
-        expand(links, open & links.rows[vertex], next.data(), total);
-        --depth;
-    }
+    join(links, vertex, joining, total);
+    descend(links, open & links.rows[vertex], joining, total);
     path.leave();
+}
+
+// Searches on with the candidates that need no branch without them. False if there are none. One
+// that misses nobody is needed if the colour classes can't spare its weight. In a plain leaf, one
+// that weighs as much as all that it misses can take their place. A ranking wants such ties too.
+template <class Set>
+bool LeafKernel::takeSure(Links<Set> const &links, Set open, Ints const *joining, Price total) {
+    auto const members = path.members().size();
+    Weight const spare = choice.spareWeight(links.vertices.data());
+    bool const canSwap = isPlain();
+    if (!canSwap && spare >= terms.weights[links.vertices[open.first()]])
+        return false;
+    path.charge(open.count() * (5 + 2 * open.words.size()));
+    Set missed;
+    Set(open).each([&](int vertex) {
+        Weight const weight = terms.weights[links.vertices[vertex]];
+        if (weight == 0 || !open.has(vertex))
+            return;
+        missed = open;
+        missed -= links.rows[vertex];
+        missed.remove(vertex);
+        Weight rivals = path.ranks ? 1 : 0;
+        missed.each([&](int other) { rivals += terms.weights[links.vertices[other]]; });
+        if (canSwap ? weight >= rivals : weight > spare && !missed.any()) {
+            join(links, vertex, joining, total);
+            open &= links.rows[vertex];
+        }
+    });
+    if (path.members().size() == members)
+        return false;
+    descend(links, open, joining, total);
+    while (path.members().size() > members)
+        path.leave();
+    return true;
+}
+
+// Makes the vertex a member. `joining` then points to this level's row.
+template <class Set>
+void LeafKernel::join(Links<Set> const &links, int vertex, Ints const *&joining, Price &total) {
+    path.join(links.vertices[vertex]);
+    if (!scale->isPriced)
+        return;
+    total += laneOf(joining, vertex);
+    auto &next = level().joining;
+    next.resize(links.prices.blocks);
+    for (int block = 0; block < links.prices.blocks; ++block)
+        next[block] = joining[block] + links.prices.row(vertex)[block];
+    joining = next.data();
+}
+
+template <class Set>
+void LeafKernel::descend(Links<Set> const &links, Set const &open, Ints const *joining,
+                         Price total) {
+    if (path.isPausing())
+        return postpone(links, open);
+    ++depth;
+    expand(links, open, joining, total);
+    --depth;
+}
+
+// Whether only the weight counts, so that any clique among the candidates would do.
+bool LeafKernel::isPlain() const {
+    return !scale->isPriced && terms.quotas.empty() && path.room() >= choice.classCount();
 }
 
 // Drops candidates until the bounds rule out few more. False if no plan is left.
@@ -191,55 +244,40 @@ void LeafKernel::score(Links<Set> const &links, Set const &open, Ints const *joi
                 blocksInUse * classes * (4 + std::min(others, classes - others)) / 4);
 }
 
-// The colouring bound with split weights. Each class takes the same share off the weight of each of
-// its vertices, and a clique gains at most that share from it. Once the shares would add up to the
-// weight that is needed, a plan must hold one of the vertices that have some weight left.
+// The candidates of which every plan holds one, by the colouring bound.
 template <class Set>
-Set LeafKernel::beyondSplitWeights(Links<Set> const &links, Set const &open) {
+Set LeafKernel::beyondSplitWeights(Links<Set> const &links, Set const &open, bool isDeep) {
     Weight const allowance = path.need() - 1;
     if (allowance < 0)
         return open;
-    residuals.resize(links.vertices.size());
-    inClass.resize(links.vertices.size());
-    open.each([&](int vertex) { residuals[vertex] = terms.weights[links.vertices[vertex]]; });
-    Set const beyond = terms.hasEqualWeights ? uncoloured(open, links.rows.data(), allowance)
-                                             : splitWeights(links, open, allowance);
+    Set const *const rows = links.rows.data();
+    Weight *const weights = split.begin(open, links.vertices);
+    Set const beyond = isDeep                  ? split.fewestMissesFirst(open, rows, allowance)
+                       : terms.hasEqualWeights ? uncoloured(open, rows, allowance)
+                                               : split.heaviestFirst(open, rows, allowance);
     if (terms.quotas.empty() || !beyond.any())
         return beyond;
-    Weight const tolls = choice.levyTolls(open, links.vertices.data(), residuals.data());
+    Weight const tolls = choice.levyTolls(open, links.vertices.data(), weights);
     if (tolls == 0 || tolls > allowance)
         return beyond;
-    Set const other = splitWeights(links, open, allowance - tolls);
+    Set const other = split.heaviestFirst(open, rows, allowance - tolls);
     return other.count() < beyond.count() ? other : beyond;
 }
 
+// Of some candidates, the one that shuts out most weight, counting none for more than its own.
 template <class Set>
-Set LeafKernel::splitWeights(Links<Set> const &links, Set left, Weight allowance) {
-    Set eligible;
-    left.each([&](int vertex) {
-        if (residuals[vertex] == 0)
-            left.remove(vertex);
+int LeafKernel::mostContested(Links<Set> const &links, Set const &among, Set const &open) {
+    auto const weightOf = [&](int vertex) { return terms.weights[links.vertices[vertex]]; };
+    std::pair<Weight, int> most{-1, -1};
+    among.each([&](int vertex) {
+        Weight contested = 0;
+        (open - links.rows[vertex]).each([&](int other) {
+            contested += std::min(weightOf(other), weightOf(vertex));
+        });
+        most = std::max(most, {contested, vertex});
     });
-    Work work = 0;
-    while (left.any()) {
-        int size = 0;
-        Weight share = unlimited;
-        for (eligible = left; eligible.any(); ++size) {
-            int const vertex = inClass[size] = eligible.first();
-            share = std::min(share, residuals[vertex]);
-            eligible.remove(vertex);
-            eligible -= links.rows[vertex];
-        }
-        work += 10 + 5 * size;
-        if (share > allowance)
-            break;
-        allowance -= share;
-        for (int vertex : std::span(inClass).first(size))
-            if ((residuals[vertex] -= share) == 0)
-                left.remove(vertex);
-    }
-    path.charge(work);
-    return left;
+    path.charge(among.count() * (30 + open.count() / 4));
+    return most.second;
 }
 
 // The heaviest candidate, or among equals the one with the least score: without it, the bound rises

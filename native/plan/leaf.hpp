@@ -3,6 +3,7 @@
 
 #include "plan/choice.hpp"
 #include "plan/regions.hpp"
+#include "plan/split_weights.hpp"
 
 #include <deque>
 
@@ -33,7 +34,7 @@ void renumberRow(Old const &old, Old const &kept, New const &all, int const *num
 // find tightens. When the path pauses, it postpones what is left and returns.
 class LeafKernel {
 public:
-    explicit LeafKernel(Path &path) : path(path), terms(path.terms), choice(path) {}
+    explicit LeafKernel(Path &path) : path(path), terms(path.terms), choice(path), split(path) {}
 
     // `joining` is by vertex of `links`, and `total` is the price of the members' own links.
     void solve(Links<VertexSet> const &links, VertexSet const &open, Ints const *joining,
@@ -56,13 +57,20 @@ private:
     template <class Set>
     void branch(Links<Set> const &links, Set &open, int vertex, Ints const *joining, Price total);
     template <class Set>
+    bool takeSure(Links<Set> const &links, Set open, Ints const *joining, Price total);
+    template <class Set>
+    void join(Links<Set> const &links, int vertex, Ints const *&joining, Price &total);
+    template <class Set>
+    void descend(Links<Set> const &links, Set const &open, Ints const *joining, Price total);
+    bool isPlain() const;
+    template <class Set>
     bool narrow(Links<Set> const &links, Set &open, Ints const *joining, Price total);
     template <class Set>
     void score(Links<Set> const &links, Set const &open, Ints const *joining);
     template <class Set>
-    Set beyondSplitWeights(Links<Set> const &links, Set const &open);
+    Set beyondSplitWeights(Links<Set> const &links, Set const &open, bool isDeep);
     template <class Set>
-    Set splitWeights(Links<Set> const &links, Set left, Weight allowance);
+    int mostContested(Links<Set> const &links, Set const &among, Set const &open);
     template <class Set>
     int chooseVertex(Links<Set> const &links, Set const &open) const;
     template <class Set>
@@ -73,13 +81,13 @@ private:
     Terms const &terms;
     Scale const *scale = nullptr;
     Choice choice;
+    SplitWeights split;
     Selector selector;
     RegionalLinks regions;
     std::deque<Level> levels;
     std::size_t depth = 0;
-    std::vector<Price> scores;     // By vertex.
-    std::vector<Weight> residuals; // By vertex.
-    std::vector<int> kept, numberOf, inClass;
+    std::vector<Price> scores; // By vertex.
+    std::vector<int> kept, numberOf;
 };
 
 } // namespace mlclique::plan

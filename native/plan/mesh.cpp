@@ -11,8 +11,10 @@ constexpr double fewSets = 150; // Of labels. So few are tried before any vertex
 }
 
 void MeshKernel::solve(std::vector<Vertex> const &candidates) {
-    if (path.slack() < 0 || path.labelRoom() < 0 || path.room() < 0)
+    if (path.slack() < 0 || path.labelRoom() < 0 || path.room() < 0 || takeUp(candidates))
         return;
+    for (Frame &frame : frames)
+        frame.madeAt.reset();
     scale.emplace(path, path.members().size() + candidates.size());
     if (frames.empty())
         frames.emplace_back(path);
@@ -21,17 +23,51 @@ void MeshKernel::solve(std::vector<Vertex> const &candidates) {
     expand(frames[0]);
 }
 
-// A subproblem always branches once before it pauses, so that a search in slices makes progress.
+// Searches the subproblem from the deepest view that holds it, of those that pauses have left. On a
+// large graph, a new view would take longer than a slice. False if there is none.
+bool MeshKernel::takeUp(std::vector<Vertex> const &candidates) {
+    for (depth = frames.size(); depth-- > 0;) {
+        Frame &frame = frames[depth];
+        if (!frame.madeAt || !path.isBelow(*frame.madeAt))
+            continue;
+        auto const members = views.find(frame.view, path.members());
+        auto const open = views.find(frame.view, candidates);
+        if (!members || !open)
+            continue;
+        if (frame.pausedAt && path.isBelow(*frame.pausedAt) &&
+            !path.hasBoughtSince(*frame.pausedAt) && *members == frame.view.members &&
+            *open == frame.open) {
+            goOn(frame);
+        } else {
+            auto bought = frame.view.labels;
+            std::erase_if(bought, [&](OpenLabel each) { return !path.isBought(each.label); });
+            descend(frame, *members, *open, bought);
+        }
+        return true;
+    }
+    return false;
+}
+
 void MeshKernel::expand(Frame &frame) {
-    auto const decisions = path.decisions();
+    frame.madeAt.reset();
     frame.open = frame.view.open;
     frame.surveyedVertices = frame.surveyedLabels = 0;
     frame.leastLinks = 0;
     frame.places.resize(frame.view.labels.size());
     std::iota(frame.places.begin(), frame.places.end(), 0);
+    goOn(frame);
+    if (path.isPausing())
+        frame.madeAt = path.mark();
+}
+
+// A subproblem always branches once before it pauses, so that a search in slices makes progress.
+void MeshKernel::goOn(Frame &frame) {
+    auto const decisions = path.decisions();
+    frame.pausedAt.reset();
     while (narrow(frame) && branch(frame)) {
         if (path.isPausing()) {
             postpone(frame.view, frame.open);
+            frame.pausedAt = path.mark();
             break;
         }
     }

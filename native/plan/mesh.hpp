@@ -6,8 +6,6 @@
 #include "plan/reach.hpp"
 #include "plan/savings.hpp"
 
-#include <optional>
-
 namespace mlclique::plan {
 
 // It is given any subproblem, and offers every plan in it that is within the path's limits. It
@@ -42,9 +40,13 @@ private:
         bool usesReach = false, usesSavings = false, hasTables = false;
         std::vector<OpenLabel> toBuy; // All at once, with no branch that leaves one out.
         int bestOption = -1;
+        // A pause leaves these, so that what it has postponed need not be read from the graph.
+        std::optional<Path::Mark> madeAt, pausedAt;
     };
 
+    bool takeUp(std::vector<Vertex> const &candidates);
     void expand(Frame &frame);
+    void goOn(Frame &frame);
     bool branch(Frame &frame);
     void branchOnLabel(Frame &frame, int place);
     void branchOnVertex(Frame &frame, int vertex);

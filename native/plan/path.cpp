@@ -55,6 +55,19 @@ void Path::undoTo(std::size_t count) {
     }
 }
 
+Path::Mark Path::mark() const {
+    return {labelsThatAre(LabelState::bought), labelsThatAre(LabelState::forbidden), mostLabels,
+            billCounts()};
+}
+
+bool Path::isBelow(Mark const &mark) const {
+    auto const areAll = [&](std::vector<Label> const &labels, LabelState state) {
+        return std::ranges::all_of(labels, [&](Label label) { return stateOf[label] == state; });
+    };
+    return mostLabels <= mark.mostLabels && billCounts() == mark.billCounts &&
+           areAll(mark.bought, LabelState::bought) && areAll(mark.forbidden, LabelState::forbidden);
+}
+
 void Path::offer() {
     charge(100 + 20 * clique.size() * clique.size());
     // The plan without the needless member lies elsewhere in the tree, and is no worse.

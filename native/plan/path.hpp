@@ -10,6 +10,13 @@ namespace mlclique::plan {
 // bought or forbidden. Both kernels work on one path, and leave it as they found it.
 class Path {
 public:
+    // The decisions on labels at one moment, and the rules that are not the target's.
+    struct Mark {
+        std::vector<Label> bought, forbidden;
+        int mostLabels;
+        bool billCounts;
+    };
+
     Path(Terms const &terms, Target &target, Slice &slice)
         : terms(terms), goal(target.goal), ranks(target.ranks()), held(terms.quotas.size()),
           stateOf(terms.graph.labelCount()), target(target), slice(slice) {}
@@ -40,6 +47,10 @@ public:
     std::size_t decisions() const { return decided.size(); }
     // Reopens all labels but the first `count` that were decided.
     void undoTo(std::size_t count);
+    Mark mark() const;
+    // Whether all those decisions are in force, and nothing is allowed that was not then.
+    bool isBelow(Mark const &mark) const;
+    bool hasBoughtSince(Mark const &mark) const { return boughtCount > std::ssize(mark.bought); }
 
     // What further labels may cost, under the budget and under the bill. It can be negative.
     Price slack() const { return mostCost - spent; }

@@ -13,7 +13,6 @@ void ReachBound::tabulate(Path &path, View const &view, VertexSet const &open, C
     if (!path.terms.quotas.empty())
         tolls = choice.levyTolls(open, view.paid.vertices.data(), exact.data());
     weights.assign(exact.begin(), exact.end());
-    float const total = std::accumulate(weights.begin(), weights.end(), float(tolls));
     paid.assign(blocks, Floats{});
     alive.each([&](int vertex) {
         float sum = weights[vertex] + tolls;
@@ -34,8 +33,6 @@ void ReachBound::tabulate(Path &path, View const &view, VertexSet const &open, C
         }
         work += 10 + 2 * view.offersOf(view.labels[place]).size();
     }
-    // No label gains more than the total, and each addition errs by 2^-24 of its sum at most.
-    margin = total * 1.2e-7f * (view.size() + view.labels.size() + 8) * (view.labels.size() + 1);
     path.charge(work);
 }
 
@@ -55,6 +52,10 @@ void ReachBound::combine(Path &path, View const &view, Price slack, int count) {
         std::ranges::fill(costs, 1);
     float const allowance = isByCount ? count : slack;
     int const labels = rows.size(), rounds = std::min({count + 1, labels, 16});
+    // Each addition errs by 2^-24 of its sum at most. Gains that are too low by some share give, at
+    // a price that is lower by that share, a bound that is too low by no more. This is four times
+    // that.
+    float const margin = 1 + 2.4e-7f * (view.size() + labels + 8);
     reach.resize(blocks);
     prices.resize(blocks);
     for (float &cost : costs)
@@ -79,7 +80,7 @@ void ReachBound::combine(Path &path, View const &view, Price slack, int count) {
         Floats total = paid[block] + price * allowance;
         for (int label = 0; label < labels; ++label)
             total += greater(rows[label][block] - price / costs[label], Floats{});
-        reach[block] = total;
+        reach[block] = total * margin;
         prices[block] = price;
     }
     path.charge(50 + blocks * labels * (rounds + 1));

@@ -15,11 +15,11 @@ public:
     // Bounds each vertex's reach, for labels of at most `slack` in cost and `count` in number.
     void combine(Path &path, View const &view, Price slack, int count);
 
-    bool reaches(int vertex, Weight weight) const { return laneOf(reach, vertex) >= below(weight); }
+    bool reaches(int vertex, Weight weight) const { return laneOf(reach, vertex) >= weight; }
     // The same, once the label at this place in the view is bought.
     bool reachesWith(int place, Price cost, int vertex, Weight weight) const {
         float const loss = laneOf(prices, vertex) * (isByCount ? 1 : cost) - gainOf(place, vertex);
-        return laneOf(reach, vertex) - std::max(loss, 0.0f) >= below(weight);
+        return laneOf(reach, vertex) - std::max(loss, 0.0f) >= weight;
     }
     float gainOf(int place, int vertex) const {
         return reinterpret_cast<float const *>(&gains[std::size_t(place) * blocks])[vertex];
@@ -29,11 +29,8 @@ private:
     static float laneOf(std::vector<Floats> const &row, int vertex) {
         return reinterpret_cast<float const *>(row.data())[vertex];
     }
-    // A little less than the weight, by more than all rounding errors together.
-    float below(Weight weight) const { return weight - margin; }
 
     int blocks = 0;
-    float margin = 0;
     bool isByCount = false;
     std::vector<Floats> paid, reach, prices; // A lane is a vertex.
     std::vector<Floats> gains;               // Such a row for each label of the view.

@@ -1,6 +1,7 @@
 #include "plan/search.hpp"
 
 #include "core/checks.hpp"
+#include "search/general_search.hpp"
 
 namespace mlclique::plan {
 
@@ -34,11 +35,10 @@ void Search::add(std::vector<Label> labels) {
                          [&](Vertex vertex) { return isCandidate[vertex]; });
 }
 
-// No root has more candidates than the highest core number. Where that is a third of a large graph
-// or less, the roots are far easier than the whole.
+// Views have no limit on their vertices, so a graph that is too large for `isDense` may be whole.
 bool Search::isWhole() const {
-    auto const &order = terms.graph.order;
-    return order.size() <= 256 || 3 * terms.graph.core[order.back()] > std::ssize(order);
+    int const count = terms.graph.order.size();
+    return count <= 256 || isDense(terms.graph) || 3 * terms.graph.degeneracy() > count;
 }
 
 std::vector<std::int64_t> Search::save() const {

@@ -29,6 +29,8 @@ public:
     void restore(std::span<std::int64_t const> numbers);
 
     std::int64_t nodesVisited() const;
+    // What the last run left of its work. On a large graph it can be far below zero.
+    Work workLeft() const { return crew.slice.workLeft; }
 
     Terms const &terms;
     Target target;

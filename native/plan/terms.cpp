@@ -22,10 +22,7 @@ void check(Terms const &terms) {
         require(label < graph.labelCount() && price >= 0 && (left -= price) >= 0,
                 "A quote has no label of the graph, or its price is out of range.");
     require(terms.perPair >= 0 && terms.feeUnit >= 0, "A demand or a fee is negative.");
-    require(std::ssize(terms.weights) == graph.vertexCount() &&
-                std::ranges::all_of(
-                    terms.weights, [](Weight each) { return 0 <= each && each < Weight{1} << 44; }),
-            "A node has no weight, or one that is out of range.");
+    checkWeights(graph, terms.weights);
     require(hasLists(terms.quotasOf, graph.vertexCount()), "The quotas are not listed by node.");
     for (int quota : terms.quotasOf.items)
         require(0 <= quota && quota < std::ssize(terms.quotas), "A node lists an unknown quota.");

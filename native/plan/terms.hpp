@@ -7,8 +7,6 @@
 
 namespace mlclique::plan {
 
-using Weight = std::int64_t;
-
 // No bill is so high, and a few times this still fits in a `Price`.
 constexpr Price unlimited = Price{1} << 60;
 

@@ -107,6 +107,19 @@ void ViewMaker::derive(View &view, View const &above, VertexSet const &members,
     path.charge(work);
 }
 
+std::optional<VertexSet> ViewMaker::find(View const &view,
+                                         std::vector<Vertex> const &vertices) const {
+    VertexSet found = emptySet<VertexSet>(view.size());
+    for (Vertex vertex : vertices) {
+        int const number =
+            std::ranges::lower_bound(view.places, subgraph.numberOf(vertex)) - view.places.begin();
+        if (number == view.size() || view.paid.vertices[number] != vertex)
+            return std::nullopt;
+        found.add(number);
+    }
+    return found;
+}
+
 void ViewMaker::number(View &view, View const &above, VertexSet const &members,
                        VertexSet const &open) {
     kept.clear();

@@ -4,6 +4,8 @@
 #include "core/subgraph.hpp"
 #include "plan/leaf.hpp"
 
+#include <optional>
+
 namespace mlclique::plan {
 
 // A link that an open label would add or make cheaper.
@@ -46,6 +48,8 @@ public:
     // From the view above it, for these candidates. `bought` are the labels bought since.
     void derive(View &view, View const &above, VertexSet const &members, VertexSet const &open,
                 std::span<OpenLabel const> bought, Scale const &scale);
+    // These vertices by their numbers in a view since the last `load`, if it has them all.
+    std::optional<VertexSet> find(View const &view, std::vector<Vertex> const &vertices) const;
 
     std::span<Quote const> quotesOf(View const &view, int one, int other) const {
         return terms.quotes[subgraph.pairOf(view.places[one], view.places[other])];

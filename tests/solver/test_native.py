@@ -286,7 +286,7 @@ def test_the_label_annealing_alone_finds_the_largest_clique(build):
     for case, least in map(large.multiplex, range(60)):
         question, problem = problem_of(case)
         graph = native.graph_of(problem)
-        annealing = native.code.LabelAnnealing(graph, problem.budget, problem.required, [])
+        annealing = native.code.LabelAnnealing(graph, problem.budget, problem.required, [], [])
         annealing.run(5_000_000)
         found = annealing.best
         if max(least) > 1:
@@ -325,9 +325,10 @@ def test_required_nodes_are_checked_where_they_enter_the_native_code(build, requ
     graph = native_graph(4, [(0, 1, 0), (1, 2, 0)])
     with pytest.raises(ValueError, match=fault):
         native.code.Search(graph, required, 2, 1, False, native.code.Branching.AUTOMATIC)
-    for heuristic in (native.code.VertexTabu, native.code.LabelAnnealing):
-        with pytest.raises(ValueError, match=fault):
-            heuristic(graph, 1, required, [])
+    with pytest.raises(ValueError, match=fault):
+        native.code.VertexTabu(graph, 1, required, [])
+    with pytest.raises(ValueError, match=fault):
+        native.code.LabelAnnealing(graph, 1, required, [], [])
 
 
 def test_an_array_that_changes_after_its_graph_was_checked_is_refused(build):

@@ -6,6 +6,7 @@ from ..problem.cover import solution_of
 from ..problem.objective import Goal
 from ..problem.plain import PlainProblem
 from ..search import proof as slices
+from ..search.heuristics import LabelAnnealing
 from ..search.proof import StageState, TiedLabelsProof
 from ..state.alternatives import Alternatives
 from ..state.incumbent import Incumbent
@@ -20,6 +21,7 @@ SIDE_WORK_EVERY = 16
 MANY_LABELS = 4
 """An optimum with so many labels has few ties, which the plain search finds faster."""
 _PROBES = 16
+_MANY_EDGES = 100_000
 
 
 class _PlanTask:
@@ -102,6 +104,8 @@ class GoalTask(_PlanTask):
     ) -> None:
         super().__init__(problem, best, limits, state)
         self._goal = goal
+        self._annealing: LabelAnnealing | None = None
+        self._probe_credit = 0
 
     def advance(self) -> bool:
         """Takes a turn. True once the gap is closed."""
@@ -109,22 +113,32 @@ class GoalTask(_PlanTask):
         work, threads = self._slice()
         is_side_turn = turn % SIDE_WORK_EVERY == SIDE_WORK_EVERY // 2
         if (0 < turn <= EARLY_TURNS and "tied labels" not in self._state.proofs) or is_side_turn:
-            main.improve(work // 2 if turn <= EARLY_TURNS else work, seed=turn - 1)
+            self._improve(main, work // 2 if turn <= EARLY_TURNS else work)
         self._advance_main(main, among_ties=self._goal == "link_total")
         if is_side_turn:
             self._probe(work * threads, threads)
         self._state.turn += 1
         return not self._best.gap(self._goal)
 
+    def _improve(self, main: PlanProof, work: int) -> None:
+        """Runs the heuristics. A large clique is beyond the plan search's own."""
+        best = self._best
+        is_large = len(self._problem.edges) > _MANY_EDGES and LabelAnnealing.suits(best)
+        if is_large and self._goal == best.question.objective.first:
+            self._annealing = self._annealing or LabelAnnealing(self._problem, best)
+            self._annealing.improve(2 * work, self._limits)
+        main.improve(work, seed=self._state.turn - 1)
+
     def _probe(self, work: int, threads: int) -> None:
         """Looks for a clique far better than the best. That is refuted far sooner."""
         best, goal = self._best, self._goal
-        for _ in range(_PROBES):
-            if (gap := best.gap(goal)) < 2:
-                return
+        step = work // _PROBES + 1
+        self._probe_credit = min(self._probe_credit, 0) + work
+        while self._probe_credit > 0 and (gap := best.gap(goal)) >= 2:
             probe = self._proof("probe", goal, best.value(goal) + step_of(goal) * (gap - gap // 4))
-            if probe.advance(work // _PROBES, threads):
+            if probe.advance(step, threads):
                 del self._state.proofs["probe"]
+            self._probe_credit -= step - min(probe.search.work_left, 0)
 
 
 class AlternativesTask(_PlanTask):

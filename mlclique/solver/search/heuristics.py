@@ -21,17 +21,17 @@ class LocalSearch:
     ) -> None:
         self._search = search
         self._best = best
-        self._seen = (0, 0)
+        self._seen: tuple[list[int], int] = [], 0
 
     def improve(self, work: int, limits: SolveLimits, *, strictly: bool = False) -> None:
         """Searches on for about `work`. Unless `strictly`, a very large clique may grow on."""
         while True:
             self._search.run(min(work, SLICE))
             found = self._search.best
-            if strictly or len(found.clique) <= max(self._seen[0], _VERY_LARGE):
+            if strictly or len(found.clique) <= max(len(self._seen[0]), _VERY_LARGE):
                 work -= SLICE
-            if (len(found.clique), found.cost) != self._seen:
-                self._seen = len(found.clique), found.cost
+            if (found.clique, found.cost) != self._seen:
+                self._seen = found.clique, found.cost
                 self._offer(found)
             limits.report_progress()
             if work <= 0 or self._best.optimal or not limits.allow_more():
@@ -59,9 +59,9 @@ class LabelAnnealing(LocalSearch):
 
     def __init__(self, problem: PlainProblem, best: Incumbent) -> None:
         graph, start = native.graph_of(problem), best.solution.labels
-        super().__init__(
-            native.code.LabelAnnealing(graph, problem.budget, problem.required, start), best
-        )
+        weights = [] if best.question.weights is None else best.question.weights.tolist()
+        search = native.code.LabelAnnealing(graph, problem.budget, problem.required, start, weights)
+        super().__init__(search, best)
 
     @staticmethod
     def suits(best: Incumbent) -> bool:

@@ -34,12 +34,17 @@ def verify(question: Question, solution: Solution, stated: Mapping[str, float]) 
     used = _rows(question.graph, edges.sources, edges.targets, edges.labels, edges.link_prices)
     pairs = offered[np.diff(offered[:, 0], prepend=-1) != 0, 0]
     _require(len(pairs) == len(nodes) * (len(nodes) - 1) // 2, "two of its nodes are not linked")
-    _require(labels == set(edges.labels.tolist()), "its labels are not those of its edges")
+    _require(
+        labels == set(np.unique(edges.labels).tolist()), "its labels are not those of its edges"
+    )
     if question.options.parallel_edges == "all":
         _require(np.array_equal(used, offered), "its edges are not all those of its pairs")
     elif len(pairs):
         _verify_choices(question, solution.labels, pairs, offered, used)
-    _require(solution.link_total == sum(used[:, 2].tolist()), "its link total is not its edges'")
+    _require(
+        solution.link_total == sum(used[used[:, 2] != 0, 2].tolist()),
+        "its link total is not its edges'",
+    )
     _verify_figures(question, solution, stated)
 
 
@@ -102,6 +107,8 @@ def _verify_choices(
         len(used) == count * len(pairs) and (pairs == used[:, 0].reshape(-1, count).T).all()
     )
     _require(bool(serves_each), f"it does not serve each pair {times}")
+    if np.array_equal(used, offered):
+        return  # There was no choice.
     # Counting the offers that match also shows that a pair's labels are different ones.
     taken = used.reshape(-1, count, 3)[np.searchsorted(pairs, offered[:, 0])]
     is_used = (taken == offered[:, None]).all(axis=2).any(axis=1)
