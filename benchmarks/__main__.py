@@ -10,7 +10,7 @@ from mlclique.solver import preload
 
 from .against_earlier import earlier
 from .against_peer import larger, paper
-from .dense import cliff, decagon, decagon_three, edge, sites, structured
+from .dense import cliff, decagon, decagon_three, dense_plans, edge, sites, structured
 from .dimacs import dimacs
 from .models import models
 from .multiplex import multiplex
@@ -37,6 +37,7 @@ _PARTS: dict[str, Callable[[Setup], str | None]] = {
         cliff,
         sites,
         structured,
+        dense_plans,
         planner,
         flights,
         real,

@@ -35,8 +35,7 @@ def paper(setup: Setup) -> str:
     if timed := [row.peer / row.one for row in rows if row.peer >= _TIMED_FROM]:
         text += (
             f"\n- On the {len(timed)} rows where parasols needs 50 ms or more, the geometric mean "
-            f"is {times(geometric_mean(timed))} and the least is {times(min(timed))}. "
-            f"The search is slower on {sum(ratio < 1 for ratio in timed)} of them."
+            f"is {times(geometric_mean(timed))} and the least is {times(min(timed))}."
         )
         _plot(rows, setup.plot)
     for words, chosen in [

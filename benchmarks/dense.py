@@ -2,12 +2,14 @@
 
 import functools
 import lzma
+import random
 import runpy
 import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,8 +22,9 @@ from .carriers import carriers
 from .graphs import labelled_as_parasols, read_dimacs
 from .instances import answers, check, seconds
 from .tables import Setup, duration, progress, table, times
+from .tenders import plan_outcome
 
-_LIMIT = 10
+_LIMIT, _PLAN_LIMIT = 10, 20
 _SEEDS = (1, 2, 3)
 _PEAK_MEMORY = """
 import re, sys, mlclique
@@ -124,7 +127,9 @@ def _over_seeds(sizes: Sequence[tuple[int, int]]) -> str:
         missed += sum(not each.optimal and each.size < _held(graph, each) for each in results)
         rows.append([*size, seed, f"{graph.edge_count:,}", *map(_outcome, results)])
     text = table(["sites", "carriers", "seed", "quotes", "budget 3", "budget 8"], rows)
-    return text + f"\nA search of the chosen labels alone finds a larger clique on {missed}.\n"
+    if not missed:
+        return text + "\nIn no open cell does a search of its labels alone find a larger clique.\n"
+    return text + f"\nOpen cells where a search of the labels alone finds more: {missed}.\n"
 
 
 def _held(graph: Graph, result: Result) -> int:
@@ -133,6 +138,30 @@ def _held(graph: Graph, result: Result) -> int:
     sources, targets = graph.sources[kept], graph.targets[kept]
     plain = Graph.build(graph.nodes, [0], sources, targets, np.zeros_like(sources))
     return mlclique.solve(plain, 1, threads=1, time_limit=1).size
+
+
+def dense_plans(setup: Setup) -> str:
+    """Large dense networks with weights from 1 to 100, and with link prices."""
+    rows = []
+    for count, seed in progress([(n, seed) for n in (400, 1100) for seed in _SEEDS], "dense plans"):
+        graph, _fees = carriers(count, 30, seed, link_prices=True)
+        results = [
+            mlclique.solve(_keeping(graph, graph.sources >= 0), 3, **_weighted(graph)),
+            mlclique.solve(graph, 3, threads=1, time_limit=_PLAN_LIMIT),
+        ]
+        rows.append([f"`carriers {count} 30 {seed}`", 3, *map(plan_outcome, results)])
+    if setup.data:
+        graph = _decagon(setup.data, _decagon_rows(setup.data)[:, 2].max() + 1)
+        for budget in (1, 2):
+            result = mlclique.solve(graph, budget, **_weighted(graph))
+            rows.append(["Decagon", budget, plan_outcome(result), ""])
+    return table(["graph", "budget", "the greatest weight", "the least link total"], rows)
+
+
+def _weighted(graph: Graph) -> dict[str, Any]:
+    draw = random.Random(1).randint
+    weights = {node: draw(1, 100) for node in graph.nodes}
+    return {"node_weights": weights, "threads": 1, "time_limit": _PLAN_LIMIT}
 
 
 def structured(setup: Setup) -> str:

@@ -53,7 +53,7 @@ def open_tenders(setup: Setup) -> str | None:
         early = mlclique.solve(graph, threads=1, time_limit=1, **fields)
         final = mlclique.solve(graph, threads=1, time_limit=_LIMIT, **fields)
         values = row["answer"][goal], getattr(early, goal), getattr(final, goal)
-        rows.append([_words(row), goal, *(f"{value:,}" for value in values), _outcome(final)])
+        rows.append([_words(row), goal, *(f"{value:,}" for value in values), plan_outcome(final)])
     return table(["question", "goal", "baseline", "after 1 s", "at the end", "proof"], rows)
 
 
@@ -68,7 +68,7 @@ def regions(setup: Setup) -> str | None:
             result = mlclique.solve(graph, threads=1, time_limit=_LIMIT, quotas=quotas, **fields)
             by_graph[row["graph"]].append(result)
             if result.stop_reason == "time_limit":
-                still_open.append(f"- {_words(row)} is {_outcome(result)}.\n")
+                still_open.append(f"- {_words(row)} is {plan_outcome(result)}.\n")
     rows = []
     for name, results in by_graph.items():
         proven = sorted(seconds(each) for each in results if each.stop_reason != "time_limit")
@@ -123,7 +123,8 @@ def _words(row: Row) -> str:
     return f"`{row['graph']}`, `{', '.join(asked)}`{' with fees' if row['fees'] else ''}"
 
 
-def _outcome(result: Result) -> str:
+def plan_outcome(result: Result) -> str:
+    """The time of the proof, or the bounds on the first goal that is open."""
     if result.stop_reason != "time_limit":
         return duration(seconds(result))
     goal, ends = next(

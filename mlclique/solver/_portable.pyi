@@ -205,10 +205,17 @@ class PlanSearch:
     """The exact search for a plan of at least `weight`, within `budget` and `bill`.
 
     With `wanted` above 1, it ranks that many sets of nodes by their bills, and keeps one more.
+    `wants_heaviest` promises that no plan within the budget is heavier, whatever its bill.
     """
 
     def __init__(
-        self, terms: Terms, goal: Quantity, wanted: int, branching: Branching, /
+        self,
+        terms: Terms,
+        goal: Quantity,
+        wanted: int,
+        wants_heaviest: bool,
+        branching: Branching,
+        /,
     ) -> None: ...
     def tighten(self, weight: int, budget: int, bill: int, /) -> None:
         """Takes each limit that is harder than the present one."""

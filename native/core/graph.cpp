@@ -1,5 +1,7 @@
 #include "core/graph.hpp"
 
+#include "core/memory.hpp"
+
 #include <algorithm>
 #include <numeric>
 
@@ -19,7 +21,8 @@ Graph::Graph(int vertexCount, std::span<Vertex const> sources, std::span<Vertex 
                targets[edge] != targets[edge - 1];
     };
     links.starts.assign(vertexCount + 1, 0);
-    labels.starts.reserve(sources.size() + 1);
+    reserveInHugePages(labels.starts, sources.size() + 1);
+    reserveInHugePages(labels.items, sources.size());
     labels.items.resize(sources.size());
     int listed = 0;
     for (std::size_t edge = 0; edge < sources.size(); ++edge) {
@@ -38,6 +41,7 @@ Graph::Graph(int vertexCount, std::span<Vertex const> sources, std::span<Vertex 
     labels.starts.push_back(listed);
 
     std::partial_sum(links.starts.begin(), links.starts.end(), links.starts.begin());
+    reserveInHugePages(links.items, links.starts.back());
     links.items.resize(links.starts.back());
     auto next = links.starts;
     Pair pair = 0;
@@ -105,7 +109,7 @@ void Graph::orderByDegeneracy() {
         }
     }
     later.starts.reserve(count + 1);
-    later.items.reserve(pairCount());
+    reserveInHugePages(later.items, pairCount());
     for (Vertex vertex = 0; vertex < count; ++vertex) {
         later.starts.push_back(later.items.size());
         for (Link link : links[vertex])

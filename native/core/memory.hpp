@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstdint>
 #include <memory>
+#include <vector>
 
 #ifdef __linux__
 #include <sys/mman.h>
@@ -11,12 +12,15 @@
 
 namespace mlclique {
 
-// Asks for pages of 2 MiB where they fit into memory that is not yet in use. Reading all over tens
-// of megabytes is much faster with them. A refusal does no harm.
-inline void preferHugePages([[maybe_unused]] void *start, [[maybe_unused]] std::size_t bytes) {
+// Reserves room in an empty vector, and asks for pages of 2 MiB where they fit into it. Reading all
+// over tens of megabytes is much faster with them. A refusal does no harm.
+template <class Item>
+void reserveInHugePages(std::vector<Item> &items, std::size_t count) {
+    items.reserve(count);
 #ifdef MADV_HUGEPAGE
     constexpr std::size_t page = 1 << 21;
-    if (std::align(page, page, start, bytes))
+    void *start = items.data();
+    if (std::size_t bytes = count * sizeof(Item); std::align(page, page, start, bytes))
         madvise(start, bytes / page * page, MADV_HUGEPAGE);
 #endif
 }

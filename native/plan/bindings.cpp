@@ -68,7 +68,9 @@ void bind(nb::module_ &module) {
         .def(
             "__init__",
             [](Search *self, Terms const &terms, Quantity goal, std::size_t wanted,
-               Branching branching) { new (self) Search(terms, goal, wanted, branching); },
+               bool wantsHeaviest, Branching branching) {
+                new (self) Search(terms, goal, wanted, wantsHeaviest, branching);
+            },
             nb::keep_alive<1, 2>())
         .def("tighten", [](Search &search, Weight weight, Price budget,
                            Price bill) { search.target.tighten({weight, budget, bill}); })

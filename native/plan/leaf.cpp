@@ -99,14 +99,15 @@ void LeafKernel::expand(Links<Set> const &links, Set open, Ints const *joining, 
         int chosen = -1;
         auto &branches = level().branches;
         branches.clear();
-        if (!scale->isPriced || !terms.hasEqualWeights) {
-            bool const isDeep = isPlain() && (isDense || choice.fewest >= manyMembers);
+        bool const isDeep =
+            weightDecides() && (choice.fewest >= manyMembers || (isDense && !scale->isPriced));
+        if (isDeep || !scale->isPriced || !terms.hasEqualWeights) {
             Set const beyond = beyondSplitWeights(links, open, isDeep);
             if (!beyond.any())
                 return;
             if (isDeep)
                 chosen = mostContested(links, beyond, open);
-            else if (isPlain())
+            else if (weightDecides() && !scale->isPriced)
                 beyond.each([&](int vertex) { branches.push_back(vertex); });
         }
         if (branches.empty()) {
@@ -134,13 +135,14 @@ void LeafKernel::branch(Links<Set> const &links, Set &open, int vertex, Ints con
 }
 
 // Searches on with the candidates that need no branch without them. False if there are none. One
-// that misses nobody is needed if the colour classes can't spare its weight. In a plain leaf, one
-// that weighs as much as all that it misses can take their place. A ranking wants such ties too.
+// that misses nobody is needed if the colour classes can't spare its weight. Where weight decides,
+// one that outweighs all that it misses can take their place. If it weighs just as much, it can
+// only where ties are neither ranked nor priced.
 template <class Set>
 bool LeafKernel::takeSure(Links<Set> const &links, Set open, Ints const *joining, Price total) {
     auto const members = path.members().size();
     Weight const spare = choice.spareWeight(links.vertices.data());
-    bool const canSwap = isPlain();
+    bool const canSwap = weightDecides();
     if (!canSwap && spare >= terms.weights[links.vertices[open.first()]])
         return false;
     path.charge(open.count() * (5 + 2 * open.words.size()));
@@ -152,7 +154,7 @@ bool LeafKernel::takeSure(Links<Set> const &links, Set open, Ints const *joining
         missed = open;
         missed -= links.rows[vertex];
         missed.remove(vertex);
-        Weight rivals = path.ranks ? 1 : 0;
+        Weight rivals = path.ranks || scale->isPriced ? 1 : 0;
         missed.each([&](int other) { rivals += terms.weights[links.vertices[other]]; });
         if (canSwap ? weight >= rivals : weight > spare && !missed.any()) {
             join(links, vertex, joining, total);
@@ -191,9 +193,10 @@ void LeafKernel::descend(Links<Set> const &links, Set const &open, Ints const *j
     --depth;
 }
 
-// Whether only the weight counts, so that any clique among the candidates would do.
-bool LeafKernel::isPlain() const {
-    return !scale->isPriced && terms.quotas.empty() && path.room() >= choice.classCount();
+// Whether no rule and no price could make a plan prefer a lighter clique to a heavier one.
+bool LeafKernel::weightDecides() const {
+    return (!scale->isPriced || path.wantsHeaviest) && terms.quotas.empty() &&
+           path.room() >= choice.classCount();
 }
 
 // Drops candidates until the bounds rule out few more. False if no plan is left.

@@ -62,7 +62,7 @@ private:
     void join(Links<Set> const &links, int vertex, Ints const *&joining, Price &total);
     template <class Set>
     void descend(Links<Set> const &links, Set const &open, Ints const *joining, Price total);
-    bool isPlain() const;
+    bool weightDecides() const;
     template <class Set>
     bool narrow(Links<Set> const &links, Set &open, Ints const *joining, Price total);
     template <class Set>

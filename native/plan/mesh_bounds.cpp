@@ -80,7 +80,9 @@ void MeshKernel::survey(Frame &frame) {
     // A table has a cell for each label and vertex, which is a waste where labels are rare.
     frame.hasTables = std::ssize(view.labels) * view.size() <= 8 * offers + 2000;
     frame.usesSavings = frame.hasTables && scale->isPriced;
-    frame.usesReach = frame.hasTables && !(scale->isPriced && terms.hasEqualWeights);
+    // Where prices choose among many cliques of one size, nearly every vertex reaches that size.
+    bool const isLargest = path.wantsHeaviest && path.room() > path.need();
+    frame.usesReach = frame.hasTables && (!scale->isPriced || !terms.hasEqualWeights || isLargest);
     frame.scores.resize(laneCount * blocksFor(view.size()));
 
     // Labels that cost nothing that counts, and fit all together, can do no harm.

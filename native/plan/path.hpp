@@ -18,7 +18,8 @@ public:
     };
 
     Path(Terms const &terms, Target &target, Slice &slice)
-        : terms(terms), goal(target.goal), ranks(target.ranks()), held(terms.quotas.size()),
+        : terms(terms), goal(target.goal), ranks(target.ranks()),
+          wantsHeaviest(target.wantsHeaviest), held(terms.quotas.size()),
           stateOf(terms.graph.labelCount()), target(target), slice(slice) {}
 
     // Takes the decisions that lead to the subproblem, in place of the present ones. A heuristic
@@ -77,6 +78,7 @@ public:
     Terms const &terms;
     Quantity const goal;
     bool const ranks;                  // Plans that tie are all wanted.
+    bool const wantsHeaviest;          // See `Target`.
     std::vector<Subproblem> postponed; // The deepest first.
     std::int64_t nodesVisited = 0;
 

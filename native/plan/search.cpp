@@ -10,8 +10,9 @@ namespace {
 constexpr Goal::State noGoal{0, 0, -1, -1, false};
 } // namespace
 
-Search::Search(Terms const &terms, Quantity goal, std::size_t wanted, Branching forced)
-    : terms(terms), target(goal, wanted), improver(terms, target), forced(forced),
+Search::Search(Terms const &terms, Quantity goal, std::size_t wanted, bool wantsHeaviest,
+               Branching forced)
+    : terms(terms), target(goal, wanted, wantsHeaviest), improver(terms, target), forced(forced),
       isCandidate(terms.graph.vertexCount()) {
     Graph const &graph = terms.graph;
     for (Vertex vertex : graph.order)
@@ -35,10 +36,13 @@ void Search::add(std::vector<Label> labels) {
                          [&](Vertex vertex) { return isCandidate[vertex]; });
 }
 
-// Views have no limit on their vertices, so a graph that is too large for `isDense` may be whole.
+// No root has more candidates than the degeneracy. Where that is a third of a large graph or less,
+// the roots are far easier than the whole, unless each would read the same many quotes again.
 bool Search::isWhole() const {
     int const count = terms.graph.order.size();
-    return count <= 256 || isDense(terms.graph) || 3 * terms.graph.degeneracy() > count;
+    bool const hasManyQuotes = std::ssize(terms.quotes.items) > Work{8} * terms.graph.pairCount();
+    return count <= 256 || (hasManyQuotes && isDense(terms.graph)) ||
+           3 * terms.graph.degeneracy() > count;
 }
 
 std::vector<std::int64_t> Search::save() const {

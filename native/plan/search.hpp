@@ -10,7 +10,8 @@ namespace mlclique::plan {
 class Search {
 public:
     // See `Target`, which has no limits until it is given some.
-    Search(Terms const &terms, Quantity goal, std::size_t wanted, Branching forced);
+    Search(Terms const &terms, Quantity goal, std::size_t wanted, bool wantsHeaviest,
+           Branching forced);
 
     // Goes on for about `work`. Says whether the whole tree is searched, so that no plan is within
     // the limits as they now stand.

@@ -31,8 +31,8 @@ class Target {
 public:
     // With `wanted` above 1, the goal must be the bill. That many sets of vertices are then ranked
     // by it, and one more of any bill is kept to show that there are more.
-    Target(Quantity goal, std::size_t wanted)
-        : goal(goal), wanted(std::max<std::size_t>(wanted, 1)) {}
+    Target(Quantity goal, std::size_t wanted, bool wantsHeaviest)
+        : goal(goal), wantsHeaviest(wantsHeaviest), wanted(std::max<std::size_t>(wanted, 1)) {}
 
     Limits limits() const {
         constexpr auto relaxed = std::memory_order_relaxed;
@@ -82,6 +82,8 @@ public:
     }
 
     Quantity const goal;
+    // It is proven that no plan within the budget is heavier than the limit, whatever its bill.
+    bool const wantsHeaviest;
     std::vector<Plan> kept; // The best first.
     int finds = 0;          // How often `kept` has changed.
 

@@ -12,13 +12,16 @@ namespace {
 class Peeler {
 public:
     Peeler(Graph const &graph, int size, Price budget)
-        : alive(graph.pairCount(), true), graph(graph), size(size), budget(budget), tally(graph),
-          degree(graph.vertexCount()), changed(graph.vertexCount(), true), toCheck(graph.order),
+        : alive(graph.pairCount()), graph(graph), size(size), budget(budget), tally(graph),
+          degree(graph.vertexCount()), changed(graph.vertexCount(), true),
           allowance(50'000'000 + Work{10} * graph.pairCount()) {
+        // The core numbers say at once what the degrees alone would leave.
         for (Vertex vertex : graph.order) {
-            degree[vertex] = graph.links[vertex].size();
-            if (degree[vertex] < size - 1)
-                doomed.push_back(vertex);
+            if (graph.core[vertex] < size - 1)
+                continue;
+            toCheck.push_back(vertex);
+            for (Link link : graph.links[vertex])
+                degree[vertex] += alive[link.pair] = graph.core[link.to] >= size - 1;
         }
     }
 

@@ -33,7 +33,7 @@ def _by_a_slow_road(case, rng):
     branchings = ["AUTOMATIC", "VERTICES", *["LABELS"] * (case.labels <= 12)]
     work = rng.choice([20, 300, 5000])
     changes = [(proof, "BRANCHING", rng.choice(branchings))]
-    changes += [(module, "FIRST_SLICE", 1) for module in (search, proof)]
+    changes += [(proof, "FIRST_SLICE", 1)]
     changes += [(module, "SLICE", work) for module in (search, proof, smallest_clique)]
     if rng.random() < 0.7:
         for heuristic in (heuristics.LocalSearch, PlanProof):

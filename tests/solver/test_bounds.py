@@ -9,6 +9,7 @@ from mlclique.solver.presolve import bounds
 from mlclique.solver.presolve.reductions import peeled, plain_problem
 from mlclique.solver.problem.question import Question
 from mlclique.solver.search import engine as search
+from mlclique.solver.search import proof
 from tests.solver import large
 from tests.solver.cases import SIZE_AND_COST, Case, StopAfter, exact, random_case
 from tests.solver.oracle import assert_true_bounds, least_costs
@@ -56,8 +57,9 @@ def test_a_busy_node_with_weak_neighbours_does_not_lower_e1():
 def test_a_search_that_is_stopped_early_has_true_bounds_that_tighten(
     build, branching, no_heuristics, monkeypatch
 ):
-    monkeypatch.setattr(search, "FIRST_SLICE", 1)
-    monkeypatch.setattr(search, "SLICE", 20)
+    monkeypatch.setattr(proof, "FIRST_SLICE", 1)
+    for module in (search, proof):
+        monkeypatch.setattr(module, "SLICE", 20)
     monkeypatch.setattr(search, "SIDE_WORK_EVERY", 1)
     tightened = 0
     cases = [large.multiplex(seed) for seed in range(20)]

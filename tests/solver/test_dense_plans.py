@@ -3,6 +3,7 @@
 import functools
 import random
 from itertools import combinations
+from math import inf
 
 import networkx as nx
 import numpy as np
@@ -51,6 +52,25 @@ def test_the_search_finds_the_heaviest_cliques(work, threads, no_heuristics, mon
         assert (result.optimal, result.weight, result.cost) == (True, *optimum)
         assert found <= ties
         assert len(found) == min(len(ties), 101)
+
+
+@pytest.mark.parametrize("work", [proof.SLICE, 1])
+def test_the_search_finds_the_cheapest_links_among_them(work, no_heuristics, monkeypatch):
+    monkeypatch.setattr(proof, "SLICE", work)
+    for seed in range(12):
+        rows, weights, (_, cost), ties = question(seed)
+        rng = random.Random(seed)
+        prices = {row: rng.randint(1, 1000) for row in rows}
+        least = min(
+            sum(min(prices.get((*pair, label), inf) for label in labels) for pair in pairs)
+            for pairs in (list(combinations(sorted(clique), 2)) for clique in ties)
+            for labels in combinations(range(LABELS), cost)
+        )
+        graph = Graph.build(
+            list(weights), range(LABELS), *zip(*rows, strict=True), link_prices=[*prices.values()]
+        )
+        result = mlclique.solve(graph, BUDGET, node_weights=weights, threads=1)
+        assert (result.optimal, result.link_total) == (True, least)
 
 
 def test_the_label_annealing_alone_finds_the_heaviest_clique(build):

@@ -61,8 +61,8 @@ def test_ties_are_found_through_their_sets_of_labels(branching, no_heuristics, m
 
 @pytest.mark.slow
 def test_parallel_threads_in_thin_slices_find_the_optimum(branching, monkeypatch):
+    monkeypatch.setattr(proof, "FIRST_SLICE", 1)
     for module in (search, proof):
-        monkeypatch.setattr(module, "FIRST_SLICE", 1)
         monkeypatch.setattr(module, "SLICE", 100_000)
     for case in map(wide_case, range(40)):
         assert_optimal(case, solve_graph(case.graph, case.parsed(engine="search", threads=2)))
@@ -129,9 +129,11 @@ def test_prices_of_a_trillion_steps(engine):
 
 def test_auto_takes_turns_with_cp_sat_and_finds_the_optimum(no_heuristics, monkeypatch):
     monkeypatch.setattr(cp_sat_turns, "suits_lp", lambda *_: True)
-    for name in ("FIRST_SLICE", "SIDE_WORK_EVERY", "FIRST_CP_SAT_TURN"):
+    for name in ("SIDE_WORK_EVERY", "FIRST_CP_SAT_TURN"):
         monkeypatch.setattr(search, name, 1)
-    monkeypatch.setattr(search, "SLICE", 20_000)
+    monkeypatch.setattr(proof, "FIRST_SLICE", 1)
+    for module in (search, proof):
+        monkeypatch.setattr(module, "SLICE", 20_000)
     monkeypatch.setattr(search.Proof, "advance", stalling(search.Proof.advance))
     engines = set()
     for seed in range(4000, 4100):

@@ -38,7 +38,7 @@ def refuse_too_many_edges(reading: Reading, data: bytes, filename: str) -> None:
     if not head or "\0" in head or options.last_row or options.matrix or options.edges_at:
         return
     with suppress(ParseError):  # The reader names any other fault.
-        format = options.format or binary_format(data) or text_format(head, filename)
+        format: str = options.format or binary_format(data) or text_format(head, filename)
         if format == "json" and '"FeatureCollection"' in head:
             format = "geojson"
         if format not in _EDGES or data.count(_EDGES[format][0]) < most:

@@ -34,6 +34,7 @@ class PlanProof(proof.Proof[_portable.PlanSearch]):
             terms.native,
             native.code.Quantity[_QUANTITIES.get(goal, "BILL")],
             wanted,
+            question.max_bill is None and best.is_proven(question.objective.first),
             native.code.Branching[proof.BRANCHING],
         )
         super().__init__(problem, best, limits, search, [goal, value, wanted])

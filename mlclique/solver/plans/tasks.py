@@ -1,13 +1,15 @@
 """The plan search's work on a stage: the proof of one goal, or the ranking of the alternatives."""
 
+from dataclasses import replace
 from functools import cached_property
+
+import numpy as np
 
 from ..problem.cover import solution_of
 from ..problem.objective import Goal
 from ..problem.plain import PlainProblem
-from ..search import proof as slices
 from ..search.heuristics import LabelAnnealing
-from ..search.proof import StageState, TiedLabelsProof
+from ..search.proof import StageState, TiedLabelsProof, slice_in
 from ..state.alternatives import Alternatives
 from ..state.incumbent import Incumbent
 from ..state.limits import SolveLimits
@@ -56,7 +58,7 @@ class _PlanTask:
         Where it suits, a second proof lists the sets of labels that tie on the size and the cost,
         and the main one searches only those.
         """
-        proofs, (work, threads) = self._state.proofs, self._slice()
+        proofs, (work, threads) = self._state.proofs, slice_in(self._state.turn, self._limits)
         if self._state.turn == 0 and among_ties and self._has_few_ties() and main.search.is_whole:
             main.search.clear()
             proofs["tied labels"] = TiedLabelsProof(self._problem, self._best, self._limits)
@@ -84,12 +86,6 @@ class _PlanTask:
         has_choice = question.any_label and not self._problem.edges.opens_pair().all()
         return bought >= MANY_LABELS and (question.per_pair > 1 or not has_choice)
 
-    def _slice(self) -> tuple[int, int]:
-        """The work for each thread in this turn, and the number of threads."""
-        turn = self._state.turn
-        work = min(slices.FIRST_SLICE << min(turn, 40), slices.SLICE)
-        return work, self._limits.search_threads if turn else 1
-
 
 class GoalTask(_PlanTask):
     """Finds the optimum of one goal and proves it. Those before it must be proven."""
@@ -110,7 +106,7 @@ class GoalTask(_PlanTask):
     def advance(self) -> bool:
         """Takes a turn. True once the gap is closed."""
         main, turn = self._proof("main", self._goal, None), self._state.turn
-        work, threads = self._slice()
+        work, threads = slice_in(self._state.turn, self._limits)
         is_side_turn = turn % SIDE_WORK_EVERY == SIDE_WORK_EVERY // 2
         if (0 < turn <= EARLY_TURNS and "tied labels" not in self._state.proofs) or is_side_turn:
             self._improve(main, work // 2 if turn <= EARLY_TURNS else work)
@@ -125,7 +121,8 @@ class GoalTask(_PlanTask):
         best = self._best
         is_large = len(self._problem.edges) > _MANY_EDGES and LabelAnnealing.suits(best)
         if is_large and self._goal == best.question.objective.first:
-            self._annealing = self._annealing or LabelAnnealing(self._problem, best)
+            if not self._annealing:
+                self._annealing = LabelAnnealing(_under_one_cap(self._problem, best), best)
             self._annealing.improve(2 * work, self._limits)
         main.improve(work, seed=self._state.turn - 1)
 
@@ -172,3 +169,13 @@ class AlternativesTask(_PlanTask):
             ended or proof.search.bill < self._best.solution.bill // proof.bill_unit
         )
         return alternatives.settled
+
+
+def _under_one_cap(problem: PlainProblem, best: Incumbent) -> PlainProblem:
+    """The problem with `max_labels` as its budget, if the budget pays for any so many labels."""
+    most = best.question.max_labels
+    if most is None or sum(sorted(problem.prices.tolist())[::-1][:most]) > problem.budget:
+        return problem
+    # The native graph holds the prices, and is found by the edges, so these must be a new object.
+    edges, prices = replace(problem.edges), np.ones_like(problem.prices)
+    return replace(problem, edges=edges, prices=prices, budget=most)

@@ -12,7 +12,7 @@ def solution_of(question: Question, nodes: Iterable[int], paid: Iterable[int]) -
     """Serves the pairs with labels that are paid for or free, and leaves no label or node spare."""
     members = _without_spare_nodes(sorted(nodes), question)
     edges = question.edges.among(members)
-    if question.any_label:
+    if question.any_label and len(edges):
         usable = np.zeros(len(question.prices), np.bool_)
         usable[list(paid)] = True
         # Under `max_labels` a free label takes a place, so it is added only if a pair needs one.

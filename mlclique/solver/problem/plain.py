@@ -31,7 +31,7 @@ class EdgeArrays:
     def __len__(self) -> int:
         return len(self.sources)
 
-    def __getitem__(self, kept: Mask | NDArray[np.intp]) -> "EdgeArrays":
+    def __getitem__(self, kept: Mask | NDArray[np.intp] | slice) -> "EdgeArrays":
         return EdgeArrays(
             self.sources[kept],
             self.targets[kept],
@@ -73,12 +73,14 @@ class EdgeArrays:
 
     def among(self, nodes: list[int]) -> "EdgeArrays":
         """The edges between a few nodes, found without reading the others."""
+        if len(nodes) < 2:
+            return self[:0]
         members = np.array(sorted(nodes), np.int32)
         starts = np.searchsorted(self.sources, members)
         counts = np.searchsorted(self.sources, members, side="right") - starts
         rows = np.arange(counts.sum()) + np.repeat(starts + counts - counts.cumsum(), counts)
         # The last entry stands for all higher nodes.
-        is_member = np.zeros(max(nodes, default=0) + 2, np.bool_)
+        is_member = np.zeros(members[-1] + 2, np.bool_)
         is_member[members] = True
         return self[rows[is_member.take(self.targets[rows], mode="clip")]]
 

@@ -201,6 +201,8 @@ class Question:
 
     def missing_pairs(self, nodes: list[int], edges: EdgeArrays) -> str | None:
         """The pairs of the nodes that the edges don't link, in words. A long list is cut short."""
+        if len(nodes) < 2:
+            return None
         inside = edges.among(nodes)
         missing = len(nodes) * (len(nodes) - 1) // 2 - int(inside.opens_pair().sum())
         if not missing:

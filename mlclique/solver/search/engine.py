@@ -13,7 +13,7 @@ from ..state.incumbent import Incumbent
 from ..state.limits import SolveLimits
 from .cp_sat_turns import CpSatTurns
 from .heuristics import LabelAnnealing, LeafTabu, VertexTabu
-from .proof import FIRST_SLICE, SLICE, CostProof, Proof, SizeProof, StageState, UnlabelledProof
+from .proof import SLICE, CostProof, Proof, SizeProof, StageState, UnlabelledProof, slice_in
 
 SIDE_WORK_EVERY = 16
 """Slices between two rounds of heuristics and probes, which then take about a tenth of the time.
@@ -76,8 +76,7 @@ class _PlainTask(ABC):
         self._prepare_turn(turn)
         if not self._gap():
             return True
-        threads = self._threads if turn else 1
-        work = min(FIRST_SLICE << min(turn, 40), SLICE)
+        work, threads = slice_in(turn, self._limits)
         self._advance("main", 1, work * threads, threads)
         if turn and turn % self._round == 0 and self._gap():
             self._side_work(turn)

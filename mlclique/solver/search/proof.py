@@ -23,6 +23,11 @@ BRANCHING = "AUTOMATIC"
 """A member of the native `Branching`. Only tests and benchmarks set another."""
 
 
+def slice_in(turn: int, limits: SolveLimits) -> tuple[int, int]:
+    """The work for each thread in this turn of a stage, and the number of threads."""
+    return min(FIRST_SLICE << min(turn, 40), SLICE), limits.search_threads if turn else 1
+
+
 class Task(Protocol):
     """An engine's work on one stage."""
 

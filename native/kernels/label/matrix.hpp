@@ -68,8 +68,7 @@ struct LabelMatrices : std::enable_shared_from_this<LabelMatrices> {
 
     // Makes an empty matrix for each label and bundle.
     void clearTiles() {
-        tiles.reserve(tileCount());
-        preferHugePages(tiles.data(), tiles.capacity() * sizeof(Shorts));
+        reserveInHugePages(tiles, tileCount());
         tiles.resize(tileCount());
     }
 
