@@ -24,7 +24,6 @@ TRIANGLE = "from,to,carrier,ms,eur\na,b,x,1,10\nb,c,x,2,20\na,c,x,50,30\n"
 
 
 def choose_shape(page, name):
-    expect(page.locator("#outcome")).not_to_have_attribute("aria-busy", "true")
     page.get_by_role("radio", name=name).check()
     expect(page.locator("#outcome")).not_to_have_attribute("aria-busy", "true")
 
@@ -229,3 +228,33 @@ def test_a_slow_example_does_not_replace_a_later_file(page):
     press(page, "Solve")
     expect_optimum(page, "3 nodes at cost 1")
     expect(page.locator("#graph-name")).to_have_text("mine.csv")
+
+
+def held_previews(page):
+    held = []
+    page.route("**/v1/preview", lambda route: held.append(route), times=1)
+    return held
+
+
+def test_a_role_that_is_chosen_during_a_reading_keeps_the_one_before_it(page):
+    upload(page, "from,to,carrier,via,hub\na,b,x,c,d\nb,c,x,d,e\n")
+    expect_counts(page, "3 nodes, 2 links, 1 label")
+    held = held_previews(page)
+    with page.expect_request("**/v1/preview"):
+        role_of(page, "via").select_option(label="One end")
+    role_of(page, "hub").select_option(label="Other end")
+    held[0].continue_()
+    expect(role_of(page, "to")).to_have_value("")
+    expect(page.locator("#outcome")).not_to_have_attribute("aria-busy", "true")
+    expect(role_of(page, "via")).to_have_value("source")
+    expect(role_of(page, "hub")).to_have_value("target")
+
+
+def test_the_end_of_a_reading_leaves_the_focus_with_a_user_who_is_typing(page):
+    held = held_previews(page)
+    with page.expect_request("**/v1/preview"):
+        upload(page, TRIANGLE)
+    fill(page, max_labels=1)
+    held[0].continue_()
+    expect_counts(page, "3 nodes, 3 links, 1 label")
+    expect(page.locator("[name=max_labels]")).to_be_focused()

@@ -4,7 +4,7 @@ import { postForm, Problem, request } from "../api.js";
 import { button, byId, goTo, pause, setText } from "../dom.js";
 import { snapshot } from "../files.js";
 import { visible } from "../words.js";
-import { onGridChange, showGrid } from "./grid.js";
+import { awaitGrid, onGridChange, resumeChoices, showGrid } from "./grid.js";
 import { changed, form, readOptions, writeOptions } from "./options.js";
 import { showBusy, showOutcome, showPriceOffer } from "./outcome.js";
 import { showParts, showSheets } from "./parts.js";
@@ -84,6 +84,8 @@ function begin(task, { isNewFile = false } = {}) {
   const { signal } = (work = new AbortController());
   listeners.onStart();
   showBusy();
+  awaitGrid(isNewFile);
+  const focused = document.activeElement;
   settled = task(signal)
     .catch((fault) => {
       if (!signal.aborted) reading = { ...reading, graph: null, fault };
@@ -91,7 +93,9 @@ function begin(task, { isNewFile = false } = {}) {
     .then(() => {
       if (signal.aborted) return;
       show();
-      if (!isNewFile) return;
+      resumeChoices();
+      const hasMovedOn = document.activeElement !== focused && document.activeElement.closest("form");
+      if (!isNewFile || hasMovedOn) return;
       byId("graph").scrollIntoView({ block: "nearest" });
       goTo(byId("outcome"));
     });
@@ -201,7 +205,9 @@ export function takeStored({ graph }) {
   partInView = 0;
   writeOptions(reading.options ?? {});
   note();
+  awaitGrid(true);
   show();
+  resumeChoices();
 }
 
 /** The one of the user's files that the part in view is, if it is a whole file. */

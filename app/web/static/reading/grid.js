@@ -17,12 +17,29 @@ let apply = () => {};
  */
 let before = null;
 
+/** A choice depends on the columns' roles, so it waits while the last one may still change them. */
+let isStale = false;
+let waiting = [];
+
 function choose(control, changesFor) {
-  if (before?.control !== control || before.result !== JSON.stringify(readOptions())) {
-    before = { control, options: readOptions(), columns: part.columns };
-  }
+  const isSameControl = before?.control === control && before.result === JSON.stringify(readOptions());
+  if (isStale && (!isSameControl || waiting.length)) return waiting.push([control, changesFor]);
+  if (!isSameControl) before = { control, options: readOptions(), columns: part.columns };
   apply(changed(before.options, changesFor(before)));
   before.result = JSON.stringify(readOptions());
+}
+
+/** Say that a new reading is under way. Choices that were made for other files are dropped. */
+export function awaitGrid(isNewFile) {
+  isStale = true;
+  if (isNewFile) waiting = [];
+}
+
+/** Say that the reading is shown, and make the next choice that has waited for it. */
+export function resumeChoices() {
+  isStale = false;
+  if (!part) waiting = [];
+  if (waiting.length) choose(...waiting.shift());
 }
 
 /** Call `listener` with the new reading options whenever the user changes them here. */
@@ -108,12 +125,13 @@ function heading(column, shape, offersFill, options) {
       html("option", { value: role, disabled: isBarred(role) ? "" : null }, ROLE_NAMES[role]),
     ),
   );
-  menu.addEventListener("change", () =>
+  menu.addEventListener("change", () => {
+    const role = menu.value;
     choose(menu.dataset.key, ({ columns, options }) => {
       const earlier = columns.find((each) => asText(each.option) === own) ?? column;
-      return changesForRole(earlier, menu.value, columns, options);
-    }),
-  );
+      return changesForRole(earlier, role, columns, options);
+    });
+  });
   return html(
     "th",
     { class: present ? "used" : null, scope: "col" },
