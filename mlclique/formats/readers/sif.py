@@ -12,7 +12,8 @@ from ..edges.cut_off import last_cell_of
 from ..edges.roles.vocabulary import are_numbers, end_pairs, names_a_label, names_a_node
 from ..edges.table import EdgeTable, NodeList
 from ..reading import Reading, errors_at
-from ..tables.header import OPENING_ROWS, is_plain_header
+from ..tables.header import is_plain_header
+from ..tables.layout import OPENING_ROWS
 from ..tables.rows import SHOWN_ROWS, ListedRows, Row, show
 from ..tables.table import CellTable
 from .builders.lines import EdgeLines

@@ -17,7 +17,8 @@ from ..edges.roles import vocabulary
 from ..edges.table import EdgeRows, EdgeTable, Roles
 from ..reading import NoRows, Place, Reading, error_at, errors_at, in_words
 from .broken_cells import refuse_broken, refuse_counts
-from .header import OPENING_ROWS, find_layout, needs_one_column
+from .header import needs_one_column
+from .layout import OPENING_ROWS, find_layout
 from .rows import (
     SHOWN_ROWS,
     CsvRows,
