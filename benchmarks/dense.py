@@ -145,8 +145,10 @@ def dense_plans(setup: Setup) -> str:
     rows = []
     for count, seed in progress([(n, seed) for n in (400, 1100) for seed in _SEEDS], "dense plans"):
         graph, _fees = carriers(count, 30, seed, link_prices=True)
+        unpriced = _keeping(graph, graph.sources >= 0)
         results = [
-            mlclique.solve(_keeping(graph, graph.sources >= 0), 3, **_weighted(graph)),
+            mlclique.solve(unpriced, 3, threads=1, time_limit=_PLAN_LIMIT),
+            mlclique.solve(unpriced, 3, **_weighted(graph)),
             mlclique.solve(graph, 3, threads=1, time_limit=_PLAN_LIMIT),
         ]
         rows.append([f"`carriers {count} 30 {seed}`", 3, *map(plan_outcome, results)])
@@ -154,8 +156,8 @@ def dense_plans(setup: Setup) -> str:
         graph = _decagon(setup.data, _decagon_rows(setup.data)[:, 2].max() + 1)
         for budget in (1, 2):
             result = mlclique.solve(graph, budget, **_weighted(graph))
-            rows.append(["Decagon", budget, plan_outcome(result), ""])
-    return table(["graph", "budget", "the greatest weight", "the least link total"], rows)
+            rows.append(["Decagon", budget, "", plan_outcome(result), ""])
+    return table(["graph", "budget", "size", "weight", "link total"], rows)
 
 
 def _weighted(graph: Graph) -> dict[str, Any]:

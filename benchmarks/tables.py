@@ -29,8 +29,8 @@ def progress(items: Sequence[Item], title: str) -> Iterable[Item]:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
+    first, *rest = (f"| {' | '.join(map(str, line))} |\n" for line in [header, *rows])
+    return "".join([first, "|---" * len(header), "|\n", *rest])
 
 
 def duration(seconds: float) -> str:

@@ -1,5 +1,23 @@
 // The data of the label kernel: an adjacency matrix for each label, in tiles of 16 by 16 bits.
-// native/README.md has a worked example.
+//
+// A tile is one vector of sixteen 16-bit lanes. A lane belongs to a vertex, and its bits are 16 of
+// that vertex's neighbours. So one instruction serves 16 vertices, and counts never have to be
+// summed across lanes.
+//
+// Take four vertices, which fit in one tile. Label a is bought, and links 0-1 and 1-2. Label b
+// links 0-1, 0-2 and 2-3, and c links 0-3. A lane's bits are written with vertex 0 on the left.
+//
+//                                            lane 0  lane 1  lane 2  lane 3
+//   `paid`                                     0100    1010    0100    0000
+//   `unpaid`                                   0011    0000    1001    1010
+//   The matrix of b                            0110    1000    1001    0010
+//   `degrees`: the bits of `paid`                 1       2       1       0
+//   `gains` of b: the bits of `unpaid` & b        1       0       2       1
+//   `gains` of c                                  1       0       0       1
+//
+// For a clique of three with one more label, each vertex needs two neighbours. Vertex 3 reaches
+// only 0 + 1, and drops out. Subtracting its column leaves c no gains. Buying b moves `unpaid` & b
+// into `paid`, where the clique kernel finds 0, 1 and 2.
 #pragma once
 
 #include "core/memory.hpp"

@@ -1,5 +1,17 @@
 // The data of the vertex kernel: a byte for each vertex, so that one instruction serves 32 of them.
-// native/README.md has a worked example.
+//
+// Take three candidates and labels a, b and c, which cost 1 each. Their pairs with the clique need
+// a, b, and both. Pair 0-1 has label c, and pair 0-2 has b. Bits are written with a on the left.
+//
+//                                              lane 0  lane 1  lane 2
+//   `needs`                                       100     010     110
+//   `price`: the bits of `needs`                    1       1       2
+//   `labelsAt(0)`                                         001     010
+//   `needs` once 0 has joined and bought a                011     010
+//   `price` then                                            2       1
+//
+// With a slack of 2 before, and so 1 after, candidate 1 drops out. Other prices are scaled to bytes
+// and rounded down: see price_scale.hpp.
 #pragma once
 
 #include "core/bits.hpp"
