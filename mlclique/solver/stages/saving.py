@@ -29,7 +29,7 @@ from .record import (
     fingerprint,
 )
 
-SEARCH_VERSION = f"1.{native.code.search_version}"
+SEARCH_VERSION = f"2.{native.code.search_version}"
 """Raise the first part when the stages, the peeling or a proof's arguments change."""
 FIRST_SAVE = 1.5
 SAVE_EVERY = 2.0
