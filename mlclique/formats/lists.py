@@ -62,20 +62,6 @@ class NamedValues:
         return {group: list(names) for group, names in members.items()}
 
 
-def read_amounts(
-    data: bytes, filename: str = "", options: ListOptions | None = None
-) -> dict[str, int | float]:
-    """Read fees or weights by name, or raise an `InputError`."""
-    return read_list(data, filename, "fees", options).amounts()
-
-
-def read_groups(
-    data: bytes, filename: str = "", options: ListOptions | None = None
-) -> dict[str, list[str]]:
-    """Read a table of nodes and their groups, and return each group's nodes."""
-    return read_list(data, filename, "groups", options).groups()
-
-
 def read_list(
     data: bytes, filename: str, kind: Kind, options: ListOptions | None, limits: Limits = Limits()
 ) -> NamedValues:
@@ -96,54 +82,79 @@ def read_list(
     numbers, (names, cells) = [n for n, _ in rows], (columns[fields.index(f)] for f in chosen)
     if "" in names:
         raise error_at(numbers[names.index("")], "the row has no name. Fill it in, or remove it.")
-    values: Sequence[Any] = cells
+    entries = list(map(Entry, numbers, names, cells, cells))
     if kind != "groups":
         column = PriceColumn([chosen[1]], [Column.of(cells)], stored, reading, is_list=True)
         advice = "Correct it." if header else "Correct it or, if it is a header, remove it."
-        amounts = column.of_rows(np.arange(len(rows)), numbers.__getitem__, advice)
-        values = [int(each) if each.is_integer() else each for each in amounts.tolist()]
-        seen: dict[str, float] = {}
-        for number, name, value in zip(numbers, names, values, strict=True):
-            if seen.setdefault(name, value) != value:
-                what = "prices" if kind == "fees" else kind
-                raise error_at(number, f"{quote(name)} has two {what}. Keep one.")
-        if names[2:] and TOTAL.fullmatch(names[-1]) and isclose(values[-1], sum(values[:-1])):
-            reading.warn(f"Skipped line {numbers.pop()}, which sums up the others.")
-    entries = [entry for entry in map(Entry, numbers, names, cells, values) if entry.cell]
+        amounts = column.of_rows(np.arange(len(rows)), numbers.__getitem__, advice).tolist()
+        values = [int(each) if each.is_integer() else each for each in amounts]
+        entries = _checked_amounts(list(map(Entry, numbers, names, cells, values)), kind, reading)
     headings = (chosen[0].name, chosen[1].name) if header else None
-    return NamedValues(headings, entries, reading.warnings)
+    return NamedValues(headings, [entry for entry in entries if entry.cell], reading.warnings)
+
+
+def _checked_amounts(entries: list[Entry], kind: Kind, reading: Reading) -> list[Entry]:
+    """The entries without a last one that is their total. Raises if a name has two amounts."""
+    seen: dict[str, float] = {}
+    for entry in entries:
+        if seen.setdefault(entry.name, entry.value) != entry.value:
+            what = "prices" if kind == "fees" else kind
+            raise error_at(entry.number, f"{quote(entry.name)} has two {what}. Keep one.")
+    *others, last = entries
+    is_sum = len(others) > 1 and isclose(last.value, sum(entry.value for entry in others))
+    if is_sum and TOTAL.fullmatch(last.name):
+        reading.warn(f"Skipped line {last.number}, which sums up the others.")
+        return others
+    return entries
 
 
 def _rows_of(data: bytes, kind: Kind, reading: Reading) -> tuple[_Rows, set[str]]:
     """The rows that are not blank, and the cells that the file itself stored as numbers."""
-    stored: set[str] = set()
     if binary_format(data) == "xlsx":
-        sheets = sheets_of(Workbook(data, reading.limits), reading)
-        tables = [n for n, sheet in sheets.items() if any(filled_width(row) > 1 for row in sheet)]
-        if len(tables) > 1:
-            candidates = [Field(name, sample(next(iter(sheets[name])))) for name in tables]
-            raise ambiguity("More than one sheet may hold the list", ["sheet"], candidates)
-        rows = list(filled_rows(sheets[tables[0]])) if tables else []
-        stored = sheets[tables[0]].stored_numbers if tables else stored
+        rows, stored = _rows_of_workbook(data, reading)
     elif (text := decode_text(data, reading)).lstrip().startswith("{"):
-        pairs: list[Sequence[Any]] = []
-        for key, value in decode_json(text.encode(), limits=reading.limits).items():
-            is_group = kind == "groups" and isinstance(value, list)
-            pairs += [(node, key) for node in value] if is_group else [(key, value)]
-        stored = {key_of(value) for _, value in pairs if type(value) is float}
-        rows, reading.options = list(enumerate(pairs, 1)), ReadOptions(header=False)
+        rows, stored = _rows_of_object(text, kind, reading)
     else:
-        text = re.sub(r"(?m)^(#( .*)?|sep=.)$", "", text)
-        lines = [line for line in text.splitlines() if line.strip()]
-        # A comma comes last, as it may be a decimal mark. A title may have no delimiter at all.
-        common = (m for m in "\t;=|," if 2 * sum(m in line for line in lines) > len(lines))
-        if (mark := next(common, None)) in ("=", None):  # Typed, as `north = 2.5` or `north 2.5`.
-            gap = r"=|\t" if mark or "=" in text else r"[\t;]|, | (?=\S+ *$)"
-            text, mark = re.sub(rf"(?m)^(.*\S) *(?:{gap})", "\\1\x1f", text), "\x1f"
-        rows = list(filled_rows(CsvRows(text, str(mark))))
+        rows, stored = _rows_of_text(text), set()
     if not rows:
         raise GraphError("The list is empty. Give a row for each name, with its value beside it.")
     return [(number, list(map(key_of, row))) for number, row in rows], stored
+
+
+def _rows_of_workbook(data: bytes, reading: Reading) -> tuple[_Rows, set[str]]:
+    sheets = sheets_of(Workbook(data, reading.limits), reading)
+    tables = [n for n, sheet in sheets.items() if any(filled_width(row) > 1 for row in sheet)]
+    if not tables:
+        return [], set()
+    if len(tables) > 1:
+        candidates = [Field(name, sample(next(iter(sheets[name])))) for name in tables]
+        raise ambiguity("More than one sheet may hold the list", ["sheet"], candidates)
+    return list(filled_rows(sheets[tables[0]])), sheets[tables[0]].stored_numbers
+
+
+def _rows_of_object(text: str, kind: Kind, reading: Reading) -> tuple[_Rows, set[str]]:
+    """A JSON object gives each name its value, or each group the list of its nodes."""
+    pairs: list[Sequence[Any]] = []
+    for key, value in decode_json(text.encode(), limits=reading.limits).items():
+        is_group = kind == "groups" and isinstance(value, list)
+        pairs += [(node, key) for node in value] if is_group else [(key, value)]
+    reading.options = ReadOptions(header=False)
+    return list(enumerate(pairs, 1)), {key_of(value) for _, value in pairs if type(value) is float}
+
+
+def _rows_of_text(text: str) -> _Rows:
+    """The rows of delimited text, or of typed lines such as `north = 2.5` and `north 2.5`."""
+    text = re.sub(r"(?m)^(#( .*)?|sep=.)$", "", text)
+    lines = [line for line in text.splitlines() if line.strip()]
+    # A comma comes last, as it may be a decimal mark. A title may have no delimiter at all.
+    common = (mark for mark in "\t;=|," if 2 * sum(mark in line for line in lines) > len(lines))
+    delimiter = next(common, None)
+    if delimiter is None or delimiter == "=":
+        # A typed name may hold a gap too, so only the last gap of a line becomes a delimiter.
+        gap = r"=|\t" if "=" in text else r"[\t;]|, | (?=\S+ *$)"
+        delimiter = "\x1f"
+        text = re.sub(rf"(?m)^(.*\S) *(?:{gap})", rf"\1{delimiter}", text)
+    return list(filled_rows(CsvRows(text, delimiter)))
 
 
 def _upright(rows: _Rows) -> _Rows:

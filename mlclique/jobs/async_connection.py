@@ -65,7 +65,7 @@ class AsyncConnection:
             return await self.run("add", *arguments)
         since = time.monotonic()
         async with self._slow:
-            if self._replicas_lacked_at > since:
+            if self._replicas_lacked_at > since:  # Those in line need not each wait in vain.
                 raise TooFewReplicasError
             # A store that hangs or lacks replicas should fail now, before it has taken the job.
             await self._replicated("change", ["check"], 0)

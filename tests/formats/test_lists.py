@@ -3,7 +3,7 @@
 import pytest
 
 from mlclique import AmbiguousGraphError, InputError
-from mlclique.formats.lists import read_amounts, read_groups
+from mlclique.formats.lists import read_list
 from mlclique.options.reading import ListOptions
 
 from .readers.test_xlsx import saved, workbook
@@ -13,7 +13,7 @@ FEES = {"north": 2.5, "south-east": 1200}
 
 def amounts(text, **options):
     data = text.encode() if isinstance(text, str) else text
-    return read_amounts(data, "fees", ListOptions(**options))
+    return read_list(data, "fees", "fees", ListOptions(**options)).amounts()
 
 
 @pytest.mark.parametrize(
@@ -101,4 +101,5 @@ def test_a_third_column_never_stands_in_for_the_fees():
     ],
 )
 def test_groups(text):
-    assert read_groups(text.encode()) == {"west": ["AMS", "LHR"], "east": ["FRA"]}
+    groups = read_list(text.encode(), "", "groups", None).groups()
+    assert groups == {"west": ["AMS", "LHR"], "east": ["FRA"]}

@@ -65,3 +65,10 @@ export function goTo(element, block = "nearest") {
 }
 
 export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+/** The value of the promise that `current` returns, once no other has replaced it meanwhile. */
+export async function latest(current) {
+  const promise = current();
+  const value = await promise;
+  return promise === current() ? value : latest(current);
+}

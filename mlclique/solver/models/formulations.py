@@ -47,7 +47,7 @@ def first_model(
     """The model of the question's first goal or two, and what it has kept of the problem."""
     if formulation == "basic":
         return _model(problem, best, limits, goals, (1, best.question.max_size)), problem
-    size = _least_size(best)
+    size = best.min_size
     unaffordable = bounds.unaffordable_nodes(problem, size)
     # E3: a node that is fixed at 0 needs no variable at all.
     problem = peeled(problem.within(~unaffordable), size, triangles=True)
@@ -82,7 +82,7 @@ def later_model(
     """The model of the cliques that equal the best on the `proven` goals, but for `barred` ones."""
     if "cost" in (*proven, *goals):
         problem = replace(problem, budget=best.cost)
-    size = _least_size(best)
+    size = best.min_size
     sizes = size, size if "size" in proven else best.max_size
     model = _model(peeled(problem, size, triangles=True), best, limits, goals, sizes)
     variables = model.variables
@@ -94,15 +94,6 @@ def later_model(
     if not barred:
         model.hint = variables.values_for(best.solution)
     return model
-
-
-def _least_size(best: Incumbent) -> int:
-    """No clique of fewer nodes is as good as the best."""
-    question = best.question
-    if question.weights is None or not best.size:
-        return max(best.size, 1)
-    heaviest = np.cumsum(np.sort(question.weights)[::-1][: best.size])
-    return int(np.searchsorted(heaviest, best.solution.weight)) + 1
 
 
 def _model(

@@ -37,10 +37,7 @@ def narrowed_for(best: Incumbent, problem: PlainProblem) -> PlainProblem:
     question = best.question
     if "cost" in best.bounds and best.is_proven(question.objective.first):
         problem = replace(problem, budget=min(problem.budget, best.cost))
-    size = best.size
-    if question.weights is not None:
-        heaviest = np.sort(question.weights)[::-1][:size].cumsum()
-        size = int(np.searchsorted(heaviest, best.solution.weight)) + 1
+    size = best.min_size
     return peeled(problem, size) if size > 2 else problem
 
 

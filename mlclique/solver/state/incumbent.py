@@ -41,6 +41,15 @@ class Incumbent:
         return self.bounds.get("size", self.question.max_size)
 
     @property
+    def min_size(self) -> int:
+        """No clique of fewer nodes is as good as this one."""
+        weights = self.question.weights
+        if weights is None or not self.size:
+            return max(self.size, 1)
+        heaviest = np.cumsum(np.sort(weights)[::-1][: self.size])
+        return int(np.searchsorted(heaviest, self.solution.weight)) + 1
+
+    @property
     def min_cost(self) -> int:
         return self.bounds.get("cost", 0)
 

@@ -1,7 +1,7 @@
 // A list of fees, weights or groups: typed, pasted or from a file. The service reads it.
 
 import { postForm, Problem } from "../api.js";
-import { breakable, button, html, pause } from "../dom.js";
+import { breakable, button, html, latest, pause } from "../dom.js";
 import { chooseFiles, onDrop, snapshot } from "../files.js";
 import { showProblem } from "../messages.js";
 import { count, labelText, money, number, visible, writeName } from "../words.js";
@@ -57,8 +57,7 @@ export class ListField {
 
   /** The service's reading of the list, or null if there is none. A faulty list throws. */
   async value() {
-    let answer;
-    for (let awaited; awaited !== this.#read;) answer = await (awaited = this.#read);
+    const answer = await latest(() => this.#read);
     if (!(answer instanceof Error)) return answer;
     if (!answer.status || answer.status >= 500) this.#start(); // The service may be back by the next try.
     throw Object.assign(new Error("A list is not read yet. The note under it says why."), {
@@ -90,7 +89,10 @@ export class ListField {
     const { signal } = (this.#work = new AbortController());
     this.#read = this.#ask(delay, signal)
       .catch((error) => error)
-      .then((answer) => (signal.aborted || this.#show(answer), answer));
+      .then((answer) => {
+        if (!signal.aborted) this.#show(answer);
+        return answer;
+      });
     this.onChange();
   }
 

@@ -1,7 +1,7 @@
 // The files of links: previews them whenever they or their reading change, and stores the graph.
 
 import { postForm, Problem, request } from "../api.js";
-import { button, byId, goTo, pause, setText } from "../dom.js";
+import { button, byId, goTo, latest, pause, setText } from "../dom.js";
 import { snapshot } from "../files.js";
 import { visible } from "../words.js";
 import { awaitGrid, onGridChange, resumeChoices, showGrid } from "./grid.js";
@@ -50,7 +50,7 @@ function possiblePrices() {
  * question that `isAboutTheBill` can't, while the links' prices may have been overlooked.
  */
 export async function currentReading({ isAboutTheBill = false } = {}) {
-  for (let awaited; awaited !== settled;) await (awaited = settled);
+  await latest(() => settled);
   const refusal = (message, place) => Object.assign(new Error(message), { place });
   if (!reading.name)
     throw refusal("There are no links yet. Choose a file, or take the example.", byId("choose"));
@@ -69,7 +69,10 @@ export async function currentReading({ isAboutTheBill = false } = {}) {
 /** The id of a reading's graph, which is stored when it is first needed. */
 export function storedId(given) {
   given.id ??= postForm("v1/graphs", formOf(given)).then(
-    ({ id }) => (rememberUpload(id, given), id),
+    ({ id }) => {
+      rememberUpload(id, given);
+      return id;
+    },
     (error) => {
       given.id = null;
       throw error;
