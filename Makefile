@@ -15,7 +15,7 @@ run: .venv/installed  ## Start the service. ARGS="--port 8080" passes flags.
 	@exec $(BIN)/mlclique serve $(ARGS)
 
 help:  ## List these targets.
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-11s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-15s %s\n", $$1, $$2 }' Makefile
 
 install: .venv/installed  ## Install into .venv, with the command in .venv/bin/mlclique.
 
