@@ -69,8 +69,9 @@ std::vector<Vertex> VertexTabu::surroundings(std::vector<Vertex> const &clique) 
             others.push_back(link.to);
         workLeft -= 20 * others.size();
         auto const kept = std::min<std::size_t>(others.size(), 64 + 2 * graph.core[clique.back()]);
-        std::nth_element(others.begin(), others.begin() + kept, others.end(),
-                         [&](Vertex a, Vertex b) { return graph.core[a] > graph.core[b]; });
+        // Ties must fall the same way with every compiler.
+        std::ranges::partial_sort(others, others.begin() + kept, {},
+                                  [&](Vertex each) { return std::pair(-graph.core[each], each); });
         others.resize(kept);
     }
     auto sorted = clique, all = clique;

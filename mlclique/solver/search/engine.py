@@ -12,7 +12,7 @@ from ..problem.plain import PlainProblem
 from ..state.incumbent import Incumbent
 from ..state.limits import SolveLimits
 from .cp_sat_turns import CpSatTurns
-from .heuristics import LabelAnnealing, LeafTabu, VertexTabu
+from .heuristics import LARGE_FOR_TABU, LabelAnnealing, LeafTabu, VertexTabu
 from .proof import SLICE, CostProof, Proof, SizeProof, StageState, UnlabelledProof, slice_in
 
 SIDE_WORK_EVERY = 16
@@ -35,6 +35,11 @@ _EARLY_TURNS = 8
 A clique that is a few nodes short can make such a proof far longer.
 """
 _ANNEALING = 1_500_000
+_LOOK_AGAIN = 4
+"""Slices. In a large sparse graph, the first clique may lie in the wrong place altogether.
+
+So there the heuristics run this often among the early turns.
+"""
 _FIRST_COST_BOUND = 5
 """Slices. The size's proof needs no bound on the cost, but one that lasts should report it."""
 
@@ -214,6 +219,8 @@ class SizeTask(_PlainTask):
         is_early = 0 < turn <= _EARLY_TURNS and self._round == SIDE_WORK_EVERY
         if is_early and self._branches_on_labels():
             self._anneal(_ANNEALING)
+        elif is_early and turn % _LOOK_AGAIN == 0 and self._given.node_count > LARGE_FOR_TABU:
+            self._improve(_ANNEALING)
         if turn == _FIRST_COST_BOUND:
             self._bound_cost()
         if turn == _SIZE_FIRST and isinstance(main := self._state.proofs.get("main"), SizeProof):

@@ -7,6 +7,8 @@ from ..state.incumbent import Incumbent
 from ..state.limits import SolveLimits
 from .proof import SLICE
 
+LARGE_FOR_TABU = 1024
+"""Nodes. Beyond this, the tabu search on nodes sees one neighbourhood at a time."""
 _VERY_LARGE = 100
 """Nodes. The tabu search takes many slices just to grow a larger clique, and those don't count."""
 

@@ -6,7 +6,7 @@ from .. import native
 from ..plans.first_plan import fit_initial_plan, improve_plan
 from ..presolve import bounds
 from ..problem.plain import PlainProblem
-from ..search.heuristics import LabelAnnealing, VertexTabu, usual_work
+from ..search.heuristics import LARGE_FOR_TABU, LabelAnnealing, VertexTabu, usual_work
 from ..search.proof import SLICE
 from ..search.target import cheapen
 from ..search.warm_start import fit_initial_clique
@@ -14,8 +14,6 @@ from ..state.incumbent import Incumbent
 from ..state.report import EngineName
 from .progress import Progress
 
-_LARGE_GRAPH = 1024
-"""Nodes. Beyond this, the heuristic sees one neighbourhood at a time."""
 _MANY_EDGES = 200_000
 _MODEL_EFFORT = 20
 """A model is slow enough to be worth this many times the usual heuristic work."""
@@ -43,7 +41,7 @@ class Start:
             elif best is progress.findings.best:
                 self._start_answer(problem)
             # On a small graph, the search does better from the sketch than the heuristic would.
-            elif self._engine != "search" or problem.node_count > _LARGE_GRAPH:
+            elif self._engine != "search" or problem.node_count > LARGE_FOR_TABU:
                 self._improve(problem, progress.findings.incumbents[-2].solution.nodes)
         return True
 
@@ -79,7 +77,7 @@ class Start:
                 return
         tabu.improve(int(effort * usual_work(problem)), limits)
         # The search peels a dense graph by itself, and faster.
-        peels = problem.node_count > _LARGE_GRAPH and not (is_dense and self._engine == "search")
+        peels = problem.node_count > LARGE_FOR_TABU and not (is_dense and self._engine == "search")
         if peels and not problem.required and limits.allow_more():
             # In a large graph, the best clique tends to lie in what survives peeling longest.
             max_size, core = bounds.max_size(problem, best.size)
@@ -96,7 +94,7 @@ class Start:
         """The slower the engine is on this problem, the more a good first clique is worth."""
         if self._engine != "search":
             return _MODEL_EFFORT
-        suits_kernel = problem.node_count <= _LARGE_GRAPH and problem.edges.opens_pair().all()
+        suits_kernel = problem.node_count <= LARGE_FOR_TABU and problem.edges.opens_pair().all()
         return _KERNEL_EFFORT if suits_kernel else 1
 
 
