@@ -127,7 +127,7 @@ def plan_outcome(result: Result) -> str:
     """The time of the proof, or the bounds on the first goal that is open."""
     if result.stop_reason != "time_limit":
         return duration(seconds(result))
-    goal, ends = next(
-        (name, ends) for name, ends in result.bounds if ends and ends.lower != ends.upper
-    )
+    in_order = ("weight", "size", "bill", "cost", "link_total")
+    bounds = ((goal.replace("_", " "), getattr(result.bounds, goal)) for goal in in_order)
+    goal, ends = next((goal, ends) for goal, ends in bounds if ends and ends.lower != ends.upper)
     return f"open: {goal} {ends.lower:,} to {ends.upper:,}"

@@ -10,6 +10,8 @@ namespace mlclique {
 namespace {
 // Sums of prices stop here, so that they can't overflow.
 constexpr Price beyondAnyBudget = Price{1} << 60;
+// In a large graph, the links of a vertex are seldom in the cache, so they are asked for early.
+constexpr int lookAhead = 8;
 } // namespace
 
 Graph::Graph(int vertexCount, std::span<Vertex const> sources, std::span<Vertex const> targets,
@@ -48,6 +50,8 @@ Graph::Graph(int vertexCount, std::span<Vertex const> sources, std::span<Vertex 
     for (std::size_t edge = 0; edge < sources.size(); ++edge) {
         if (!opensPair(edge))
             continue;
+        if (edge + lookAhead < sources.size())
+            __builtin_prefetch(links.items.data() + next[targets[edge + lookAhead]], 1);
         links.items[next[sources[edge]]++] = {targets[edge], pair};
         links.items[next[targets[edge]]++] = {sources[edge], pair++};
     }
@@ -99,6 +103,8 @@ void Graph::orderByDegeneracy() {
         order[position[vertex]] = vertex;
     }
     for (int index = 0; index < count; ++index) {
+        if (index + lookAhead < count)
+            __builtin_prefetch(links[order[index + lookAhead]].data());
         Vertex const vertex = order[index];
         for (auto [neighbour, pair] : links[vertex]) {
             if (core[neighbour] <= core[vertex])
@@ -109,14 +115,18 @@ void Graph::orderByDegeneracy() {
         }
     }
     later.starts.reserve(count + 1);
-    reserveInHugePages(later.items, pairCount());
+    reserveInHugePages(later.items, pairCount() + 1);
+    later.items.resize(pairCount() + 1);
+    int listed = 0;
     for (Vertex vertex = 0; vertex < count; ++vertex) {
-        later.starts.push_back(later.items.size());
-        for (Link link : links[vertex])
-            if (position[link.to] > position[vertex])
-                later.items.push_back(link);
+        later.starts.push_back(listed);
+        for (Link link : links[vertex]) {
+            later.items[listed] = link; // A branch here could not be predicted.
+            listed += position[link.to] > position[vertex];
+        }
     }
-    later.starts.push_back(later.items.size());
+    later.items.pop_back();
+    later.starts.push_back(listed);
     std::erase_if(order, [&](Vertex vertex) { return core[vertex] == 0; });
 }
 

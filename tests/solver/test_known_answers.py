@@ -5,6 +5,7 @@ Those of graphs that can be made here are in benchmarks/answers, and the rest in
 
 import json
 
+import numpy as np
 import pytest
 
 import mlclique
@@ -73,6 +74,17 @@ def test_the_kinship_network():
 @pytest.mark.parametrize("engine", ["search", "cp-sat"])
 def test_three_airlines_join_twenty_airports(flights, engine):
     assert answer(mlclique.solve(flights, 3, engine=engine, time_limit=300)) == (20, 3, True)
+
+
+@needs_data
+def test_no_order_of_the_airports_makes_the_proof_long(flights):
+    for seed in range(8):
+        places = np.random.default_rng(seed).permutation(flights.node_count)
+        ends = places[flights.sources], places[flights.targets]
+        graph = mlclique.Graph.build(range(len(places)), flights.labels, *ends, flights.label_ids)
+        result = mlclique.solve(graph, 8, threads=1)
+        assert answer(result) == (24, 6, True)
+        assert result.search_nodes < 20_000
 
 
 @needs_data

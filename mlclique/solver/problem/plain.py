@@ -155,7 +155,7 @@ class PlainProblem:
 
     def within(self, nodes: Mask) -> Self:
         """The problem with the edges among these nodes alone."""
-        return self.keeping(nodes[self.edges.sources] & nodes[self.edges.targets])
+        return self.keeping(nodes.take(self.edges.sources) & nodes.take(self.edges.targets))
 
     def linked_nodes(self) -> Mask:
         """Which nodes have an edge."""

@@ -138,7 +138,8 @@ def _verify_choices(
 def _edges_among(graph: Graph, nodes: list[int]) -> Rows:
     inside = np.zeros(graph.node_count, np.bool_)
     inside[nodes] = True
-    rows = np.flatnonzero(inside[graph.sources] & inside[graph.targets])
+    rows = np.flatnonzero(inside.take(graph.sources))
+    rows = rows[inside[graph.targets[rows]]]
     prices = None if graph.link_prices is None else graph.link_prices[rows]
     return _rows(graph, graph.sources[rows], graph.targets[rows], graph.label_ids[rows], prices)
 
