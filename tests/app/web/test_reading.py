@@ -24,6 +24,8 @@ TRIANGLE = "from,to,carrier,ms,eur\na,b,x,1,10\nb,c,x,2,20\na,c,x,50,30\n"
 
 
 def choose_shape(page, name):
+    # A reading that ends during the click would show its own shape first, which `check` rejects.
+    expect(page.locator("#outcome")).not_to_have_attribute("aria-busy", "true")
     page.get_by_role("radio", name=name).check()
     expect(page.locator("#outcome")).not_to_have_attribute("aria-busy", "true")
 
