@@ -6,9 +6,13 @@ from collections import defaultdict
 from itertools import count, islice
 from typing import get_args
 
+import numpy as np
 import pytest
 
-from mlclique.solver import entry, solve_graph
+from mlclique.errors import OptionError
+from mlclique.graph import Graph
+from mlclique.options import SolveOptions
+from mlclique.solver import check_options, entry, solve_graph
 from mlclique.solver.plans import tasks
 from mlclique.solver.problem.objective import Goal
 from mlclique.solver.search import cp_sat_turns, proof
@@ -148,3 +152,11 @@ def stalling(advance):
     """Makes each proof slow enough for CP-SAT to get a few turns."""
     calls = defaultdict(count)
     return lambda proof, *work: next(calls[proof]) > 40 and advance(proof, *work)
+
+
+def test_mip_refuses_fine_prices_whose_sum_passes_64_bits():
+    ones = np.arange(1_000_000)
+    prices = 10**9 - ones % 2
+    graph = Graph.build(range(len(ones) + 1), ["x"], ones, ones + 1, 0 * ones, link_prices=prices)
+    with pytest.raises(OptionError, match="too fine"):
+        check_options(graph, SolveOptions(budget=1, engine="mip"))

@@ -33,7 +33,7 @@ def check_fit_for_mip(question: Question) -> None:
             raise refusal(too_fine + cause + "or use another engine.", "node_weights")
     if (prices := question.graph.link_prices) is not None and prices.any():
         step = int(np.gcd.reduce(prices))
-        most = int(np.sort(prices)[::-1][: question.most_links].sum())
+        most = int(np.sort(prices)[::-1][: question.most_links].sum(dtype=float))
         if "bill" in question.objective.goals or question.max_bill is not None:
             step, most = gcd(step, question.fee_unit), most + most_cost * question.fee_unit
         if question.max_bill is not None:
